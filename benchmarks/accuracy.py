@@ -9,13 +9,17 @@ from matplotlib.figure import Figure
 
 import harness
 from harness.descriptions.description import describe
+from harness.paper import EXAMPLE
 from harness.surveys import store
 from harness.verdict.discrepancy import REGIONS
 from harness.verdict.search import landmarks
 from reports.figure import figure_bytes
 from reports.plot_style import COLOURS
+from zobel_core.unread import unread_charts
 
 REVISITED = 20_000  # The rows hold only the worst points, so this many designs are solved again.
+REREAD = 3_000  # And this many are read by each of these rules.
+RULES = (0, 0.025, 0.05, 0.1, 0.15, 0.25, 0.35, 0.5, 0.75, 1)
 DISTANCES = np.array([0, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100])
 
 
@@ -86,6 +90,64 @@ def nearness(axes, descriptions):
     )
 
 
+def read_by(description, rule):
+    """A design's worst error, and the share of its default sweep where something has no chart."""
+    description = description.read_with(rule)
+    worst = harness.check(description, "chart,abcd").facts["worst_in_range"]["discrepancy_np"]
+    return abs(worst), unread_share(description.composite, description.sweep.frequencies)
+
+
+def unread_share(composite, f):
+    return np.any([f < 0, *(item.where for item in unread_charts(composite, f))], axis=0).mean()
+
+
+def by_rule(axes, descriptions):
+    designs = [describe(json.loads(text), "row") for text in descriptions]
+    worst, unread = np.array([[read_by(design, rule) for design in designs] for rule in RULES]).T
+    paper = [read_by(harness.load(EXAMPLE), rule)[0] for rule in RULES]
+    usual = np.array([0.004 <= design.composite.d <= 0.04 for design in designs])
+    curves = {
+        "median": np.median(worst, axis=0),
+        "95% of filters": np.quantile(worst, 0.95, axis=0),
+        "the paper's example": paper,
+    }
+    for (label, curve), colour, style in zip(
+        curves.items(), COLOURS, ("-o", "--s", ":^"), strict=False
+    ):
+        axes.semilogy(RULES, curve, style, color=colour, markersize=4, label=label)
+    axes.axvline(0.15, color="0.4", linewidth=0.8)
+    axes.set(xlabel="negligible", xlim=(-0.02, 1.02))
+    curves["median, d from 0.004 to 0.04"] = np.median(worst[usual], axis=0)
+    table(
+        ("negligible", *RULES),
+        *((label, *(f"{value:.3f}" for value in curve)) for label, curve in curves.items()),
+        ("within 0.05", *(f"{share:.0%}" for share in np.mean(worst <= 0.05, axis=0))),
+        ("frequencies with no chart", *(f"{share:.1%}" for share in unread.mean(axis=0))),
+    )
+
+
+def without_a_chart(descriptions):
+    """The share of the frequencies at which a section or an end is by formula, three ways."""
+    shares = []
+    for text in descriptions:
+        description = describe(json.loads(text), "row")
+        composite = description.composite
+        grids = (
+            description.sweep.frequencies,
+            composite.frequencies_at(np.geomspace(0.1, 10, 1000)),
+            composite.frequencies_at(np.linspace(0.9, 1.1, 200)),
+        )
+        shares.append([unread_share(composite, f) for f in grids])
+    names = "default sweep", "a decade either side of cut-off", "near cut-off"
+    table(
+        ("no chart", "mean", "median", "95%"),
+        *(
+            (name, *(f"{x:.1%}" for x in (column.mean(), *np.quantile(column, [0.5, 0.95]))))
+            for name, column in zip(names, np.array(shares).T, strict=True)
+        ),
+    )
+
+
 def save(figure, path):
     for axes in figure.axes:
         axes.axhline(0.05, color="0.4", linewidth=0.8)
@@ -116,6 +178,11 @@ def main(results, folder):
         figure.add_subplot(ylabel="worst discrepancy (Np)"), columns["description"][:REVISITED]
     )
     save(figure, folder / "accuracy-distance.png")
+
+    figure = Figure(figsize=(6, 3.4), layout="constrained")
+    by_rule(figure.add_subplot(ylabel="worst discrepancy (Np)"), columns["description"][:REREAD])
+    save(figure, folder / "accuracy-negligible.png")
+    without_a_chart(columns["description"][:REVISITED])
 
 
 if __name__ == "__main__":

@@ -16,6 +16,10 @@ from reports.text import listed, say
 # It says which folder is mirrored, so that a check of one file finds the same baseline.
 _MARKER = ".zobel-baselines"
 _RECORD = "record it with --update-baseline"
+_OLD_RULE = (
+    "The baseline was recorded when the nearest chart was always read, so it is compared with "
+    "negligible = 1. To move it to today's rule, record it again with --update-baseline."
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class BaselineFolder:
         new = baselines.record(description, result)
         found = [Finding(text, "failure") for text in baselines.drift(old, new, description)]
         found = found or [Finding(say("Nothing has moved since the baseline."))]
+        if old.format == 1 and "chart_np" in old.columns:
+            found.append(Finding(say(_OLD_RULE), "note", for_folder=True))
         if fresh := [name for name in new.engines if name not in old.engines]:
             found.append(Finding(say("{} did not run for the baseline.", listed(fresh)), "note"))
         plots = partial(_plots, result.plots, old, description)
@@ -77,9 +83,8 @@ class BaselineFolder:
         new = baselines.record(description, result)
         try:
             old = baselines.read(file)
-            if (old.name, old.engines) == (new.name, new.engines) and not baselines.drift(
-                old, new, description
-            ):
+            alike = (old.format, old.name, old.engines) == (new.format, new.name, new.engines)
+            if alike and not baselines.drift(old, new, description):
                 return Finding(say("The baseline {} is up to date.", file), "note")
         except baselines.NewerFormat:
             raise
@@ -87,7 +92,7 @@ class BaselineFolder:
             pass  # It is missing or damaged, and about to be replaced.
         files.refuse_overwriting([file], description.files)
         files.write_atomically(file, [new.text()])
-        marker = {"format": baselines.FORMAT, "root": _relative(self.root, self.folder)}
+        marker = {"format": 1, "root": _relative(self.root, self.folder)}
         files.write_atomically(self.folder / _MARKER, [json.dumps(marker) + "\n"])
         return Finding(say("The baseline {} is recorded.", file), "note")
 

@@ -3,7 +3,7 @@
 import json
 from math import isclose
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Final, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -18,8 +18,9 @@ from harness.verdict.contribution import difference
 from netlists.circuit import UNITS, Real
 from reports.records import Curve, Plot, Result
 from reports.text import Loss, Text, counted, hz, listed, say, si
+from zobel_core.composite import NEAREST_CHART
 
-FORMAT = 1
+FORMAT: Final = 2
 LOSS_DRIFT = 1e-6  # In nepers. Machines differ by 1e-12 or so, and more beside a null.
 VALUE_DRIFT = 1e-9
 _MOST_ROWS = 400
@@ -29,11 +30,14 @@ Finite = Annotated[float, Field(allow_inf_nan=False)]
 
 
 class Baseline(BaseModel):
-    """Format 1. An element is its nodes or controls and its value; a row is as `columns` says."""
+    """An element is its nodes or controls and its value; a row is as `columns` says.
+
+    Format 2 adds `negligible` to a composite's settings. Format 1 always took the nearest chart.
+    """
 
     model_config = ConfigDict(extra="forbid")
 
-    format: Literal[1]
+    format: Literal[1, 2]
     name: str
     engines: list[str]
     sweep: dict[str, Finite]
@@ -41,6 +45,11 @@ class Baseline(BaseModel):
     elements: dict[str, tuple[str, Finite]]
     columns: list[Literal["frequency_hz", "network_np", "chart_np", "formula_np", "built_np"]]
     rows: list[list[float]]
+
+    @property
+    def negligible(self) -> float:
+        """The rule that its chart column was read by."""
+        return self.settings.get("negligible", NEAREST_CHART)
 
     def text(self) -> str:
         """JSON with an element or a row to a line, so that it diffs well."""
@@ -82,6 +91,7 @@ def read(path: Path) -> Baseline:
         baseline.columns[:2] != ["frequency_hz", "network_np"]
         or len(rows) != min(baseline.sweep.get("points", 0), _MOST_ROWS)
         or not rows
+        or not 0 <= baseline.negligible <= 1
         or any(len(row) != len(baseline.columns) or np.isnan(row).any() for row in rows)
         or not all(LOWEST_HZ <= row[0] <= HIGHEST_HZ for row in rows)
     ):
@@ -102,7 +112,7 @@ def record(description: Description, result: Result) -> Baseline:
     parts = [(e.name, e) for e in circuit.elements]
     parts += [(f"{e.name} as built", e) for e in (built.circuit.parts if built else [])]
     return Baseline(
-        format=1,
+        format=FORMAT,
         name=description.name,
         engines=list(result.facts["engines"]),
         sweep=dict(
@@ -119,6 +129,7 @@ def record(description: Description, result: Result) -> Baseline:
             "d_capacitor": circuit.dissipation.d_capacitor,
             "d_exponent": circuit.dissipation.exponent,
             "d_at": circuit.dissipation.at,
+            **({"negligible": description.composite.negligible} if description.composite else {}),
         },
         elements={n: (" ".join(e.nodes + e.controls), _digits([e.value])[0]) for n, e in parts},
         columns=["frequency_hz", *losses],  # type: ignore[list-item]
@@ -130,6 +141,8 @@ def drift(old: Baseline, new: Baseline, description: Description) -> list[Text]:
     """What has moved since the baseline was recorded."""
     found = [text for text in (_elements_moved(old, new), _loss_moved(old, description)) if text]
     for key, value in new.settings.items():
+        if key == "negligible" and old.format == 1:
+            continue
         before = old.settings.get(key, np.nan)
         if not isclose(before, value, rel_tol=VALUE_DRIFT):
             found.append(
@@ -191,6 +204,7 @@ def _elements_moved(old: Baseline, new: Baseline) -> Text | None:
 def _loss_moved(old: Baseline, description: Description) -> Text | None:
     stored = dict(zip(old.columns, np.array(old.rows).T, strict=True))
     f = stored.pop("frequency_hz")
+    description = description.read_with(old.negligible)
     # Beside a pole, or where one chart gives way to another, the last digit of f matters.
     now, *beside = (_losses(description, f * (1 + step)) for step in (0, -1e-12, 1e-12))
     for column in (column for column in stored if column in now):

@@ -45,6 +45,7 @@ def check(
     frequencies: ArrayLike | None = None,
     *,
     phase: bool = False,
+    negligible: float | None = None,
 ) -> Result:
     """Cross-check a filter. By default every engine that can runs, at the description's sweep.
 
@@ -52,7 +53,7 @@ def check(
     """
     names = None if engines is None else engine_names(engines)
     sweep = None if frequencies is None else listed_sweep(frequencies)
-    return run_check(description, Options(names, sweep, phase=phase))
+    return run_check(description.read_with(negligible), Options(names, sweep, phase=phase))
 
 
 def run_check(design: Description, options: Options) -> Result:
@@ -169,6 +170,9 @@ def _chart_part(
 ) -> Text:
     """Add the discrepancy and its judgement to `total`. Gives the end of the headline."""
     tolerance = subject.tolerance if options.tolerance is None else options.tolerance
+    if "chart_np" in total.columns:
+        total.facts["negligible"] = subject.design.negligible
+        total.findings += discrepancy.rule_notes(subject.design, total.columns["frequency_hz"])
     if network is None or "chart_np" not in total.columns:
         if options.tolerance is not None and held:
             raise InputError(

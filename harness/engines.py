@@ -110,13 +110,19 @@ def network_column(columns: Collection[str]) -> str | None:
     )
 
 
-def loss(description: Description, frequencies: ArrayLike, engine: str = "abcd") -> Real:
+def loss(
+    description: Description,
+    frequencies: ArrayLike,
+    engine: str = "abcd",
+    *,
+    negligible: float | None = None,
+) -> Real:
     """The loss in nepers at each frequency, by one engine, with no check.
 
     It is inf on a lossless pole, and NaN where it is beyond what the engine can represent.
     """
     f, name = checked(frequencies), one_of(engine, ENGINES, "engine")
-    values = run(name, description, f.ravel())["loss"]
+    values = run(name, description.read_with(negligible), f.ravel())["loss"]
     if ENGINES[name].reach < inf:
         values[(values > ENGINES[name].reach) & ~singular(description, f.ravel())] = np.nan
     return values.reshape(f.shape)

@@ -12,6 +12,7 @@ from harness.loading import load
 from harness.working_tables import as_table
 from reports.records import Columns, Finding, Kind, Result
 from reports.text import Loss, hz, listed, say
+from zobel_core.unread import unread_charts
 
 EXAMPLE = Path(__file__).with_name("data") / "paper.toml"
 
@@ -25,9 +26,9 @@ def printed_figures() -> dict[str, list[str]]:
         return {name: list(column) for name, *column in zip(*csv.reader(stream), strict=True)}
 
 
-def paper_result(table: int, engines: list[str] | None) -> Result:
+def paper_result(table: int, engines: list[str] | None, negligible: float | None) -> Result:
     """The cross-check of the example, judged against Table IV's last two columns too."""
-    description, printed = load(EXAMPLE), printed_figures()
+    description, printed = load(EXAMPLE).read_with(negligible), printed_figures()
     result = replace(run_check(description, Options(engines)), source="paper")
     values = {
         name: np.array([float(x or "nan") for x in column]) for name, column in printed.items()
@@ -36,7 +37,10 @@ def paper_result(table: int, engines: list[str] | None) -> Result:
     columns, findings = dict(result.columns), list(result.findings)
     for name, ours in (("chart", "chart_np"), ("network", network)):
         columns[f"paper_{name}_np"] = values[f"{name}_np"]
-        if ours in columns:
+        if name == "chart" and unread_charts(description.design, columns["frequency_hz"]):
+            words = "The paper reads charts that do not hold by this rule, so its chart column "
+            findings.append(Finding(say(words + "is not judged."), "caveat"))
+        elif ours in columns:
             gap = float(np.max(np.abs(columns[ours] - values[f"{name}_np"])))
             words = "Our {0} loss is within {1} of the paper's {0} column, where {2} is allowed."
             kind: Kind = "finding" if gap <= _WITHIN[name] else "failure"
@@ -62,9 +66,9 @@ def paper_result(table: int, engines: list[str] | None) -> Result:
         )
     differing = [f"{name} at {hz(f)}" for name, f in departures(result.columns)]
     words = "We differ from the print, by more than its precision, in {}."
-    failures = [finding for finding in findings if finding.kind in ("failure", "caveat")]
+    kept = [finding for finding in findings if finding.kind != "finding"]
     remark = say(words, listed(differing) or "nothing")
-    return replace(result, columns=columns, findings=(*failures, Finding(remark)))
+    return replace(result, columns=columns, findings=(*kept, Finding(remark)))
 
 
 def departures(columns: Columns) -> list[tuple[str, float]]:

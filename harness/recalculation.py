@@ -29,17 +29,23 @@ class ChartCalculation:
     terms: dict[str, Real]
     recomputed: tuple[str, ...]
 
-    def __init__(self, description: Description, frequencies: ArrayLike) -> None:
-        composite, f = description.design, checked(frequencies).ravel()
+    def __init__(
+        self, description: Description, frequencies: ArrayLike, *, negligible: float | None = None
+    ) -> None:
+        composite, f = description.read_with(negligible).design, checked(frequencies).ravel()
         assert description.table
         self._composite, self._table = composite, description.table
         self._tables = list(self._table.section)
         self._drafts = [draft_of(s, composite.kind, composite.cutoffs) for s in self._tables]
         self._k, self._transmits = prototype(composite, f), composite.transmits(f)
-        self._readings = [read_section(draft.shape, self._k) for draft in self._drafts]
+        self._readings = [
+            read_section(draft.shape, self._k, composite.negligible) for draft in self._drafts
+        ]
         pairs = ((section, self._readings[section.number - 1]) for section in composite.sections)
         self._transfer = add_up(pairs, len(f))
-        self._ends = [read_end(end, self._k, self._transmits) for end in composite.ends]
+        self._ends = [
+            read_end(end, self._k, self._transmits, composite.negligible) for end in composite.ends
+        ]
         sections = [f"section {number}" for number in range(1, len(self._drafts) + 1)]
         self._finish([*sections, "terminal_a", "terminal_b"])
 
@@ -58,7 +64,7 @@ class ChartCalculation:
         new._composite = replace(old, sections=oriented(new._drafts, self._table)[0])
         if draft.transformer or min(old.source_x, old.load_x) < 0.5:
             circuit_of(new._composite)  # Only these can make an element negative.
-        new._readings[i] = read_section(draft.shape, self._k)
+        new._readings[i] = read_section(draft.shape, self._k, old.negligible)
         halves = [
             sum(s.halves for s in c.sections if s.number == number) for c in (old, new._composite)
         ]
@@ -67,7 +73,7 @@ class ChartCalculation:
         recomputed = [f"section {number}"]
         for side, end in enumerate(new._composite.ends):
             if end != old.ends[side]:
-                new._ends[side] = read_end(end, self._k, self._transmits)
+                new._ends[side] = read_end(end, self._k, self._transmits, old.negligible)
                 recomputed.append(f"terminal_{'ab'[side]}")
         new._finish(recomputed)
         return new

@@ -9,7 +9,8 @@ from harness.engines import run
 from netlists.circuit import Real
 from reports.records import Columns, Result
 from reports.text import Unit, hz, printable
-from zobel_core.chart_method import NO_CHART
+from zobel_core.chart_method import equations_of
+from zobel_core.chart_rule import NO_CHART
 from zobel_core.domino import image_name
 from zobel_core.working import EndStep, SectionStep, Working, working
 
@@ -78,6 +79,7 @@ def worked_text(description: Description, steps: Working, frequency: float, unit
     )
     lines = [
         f"{printable(description.name)}, at {hz(frequency)}",
+        f"The charts are read with negligible = {description.design.negligible:g}.",
         "",
         "1. The constant-k prototype, by (21) to (24)",
         f"   Uk = {_settled(steps.U_k)[0]:.4g}, Vk = {_settled(steps.V_k)[0]:.4g}",
@@ -91,11 +93,11 @@ def worked_text(description: Description, steps: Working, frequency: float, unit
         zip("ab", ("source", "load"), steps.ends, strict=True), 3
     ):
         lines += ["", f"{number}. The {where} end: {_end_name(end)}"]
-        lines += [
-            f"   {_read_from(end.reading.loss_chart[0])}: L{name} = {loss(end.reading.loss[0])}"
-        ]
+        for_loss, for_reflection = equations_of(end.end)
+        read_from = _read_from(end.reading.loss_chart[0], for_loss)
+        lines += [f"   {read_from}: L{name} = {loss(end.reading.loss[0])}"]
         reflection = f"G = {_matched(end.reading.G)[0]:z.3f}, H = {end.charted_H[0]:z.3f}"
-        lines += [f"   {_read_from(end.reading.reflection_chart[0])}: {reflection}"]
+        lines += [f"   {_read_from(end.reading.reflection_chart[0], for_reflection)}: {reflection}"]
         if end.end.side == "series":
             lines += [f"   a series end adds π, by (43) and (46): H = {end.H[0]:z.3f}"]
     lines += [
@@ -120,12 +122,13 @@ def _section_lines(step: SectionStep) -> list[str]:
         if shape.m == 1
         else f"m = {shape.m:.4g}"
     )
-    by_formula = " by (18)" if read.chart[0] > 3 else ""
+    by_formula = "" if read.chart[0] in (1, 2, 3) else " by (18)"
     U, V = _settled(read.U)[0], _settled(read.V)[0]
     return [
         f"   section {step.number} ({kind}): U = {U:.4g}, V = {V:.4g}",
-        f"     chart {read.chart[0]}: A = {read.A[0]:.4f}; B = {step.B[0]:z.3f}{by_formula}; "
-        f"T takes {step.count:g} × (A + iB)",
+        f"     {_read_from(read.chart[0], '(17)')}: A = {read.A[0]:.4f}; "
+        f"B = {step.B[0]:z.3f}{by_formula}",
+        f"     T takes {step.count:g} × (A + iB)",
     ]
 
 
@@ -134,5 +137,5 @@ def _end_name(step: EndStep) -> str:
     return f"x-{end.side}, x = {end.x:g}" if end.x != 0.5 else image_name(end.side, end.shape)
 
 
-def _read_from(chart: int) -> str:
-    return "no chart, so by formula" if chart == NO_CHART else f"chart {chart}"
+def _read_from(chart: int, equation: str) -> str:
+    return f"no chart holds, so by {equation}" if chart == NO_CHART else f"chart {chart}"

@@ -34,6 +34,8 @@ def write(results: Sequence[Result], style: Style) -> Iterator[str]:
     labels, symbols = zip(*(heading(name, style.unit) for name in columns), strict=True)
     alignment = "".join("l" if is_text(values) else "r" for values in columns.values())
     yield f"% Needs \\usepackage{{booktabs{',longtable' * long}}}\n"
+    for rule in dict.fromkeys(r.facts["negligible"] for r in results if "negligible" in r.facts):
+        yield f"% The charts are read with negligible = {rule:g}.\n"
     yield f"\\begin{{{environment}}}{{{alignment}}}\n\\toprule\n"
     yield _row([_escape(label) for label in labels])
     if any(symbols):

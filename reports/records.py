@@ -23,10 +23,14 @@ PASSED, FAILED, BAD_INPUT, ENGINE_DOWN = range(4)
 
 @dataclass(frozen=True)
 class Finding:
-    """One sentence of a report. A failed one fails the check; a caveat joins the verdict."""
+    """One sentence of a report. A failed one fails the check; a caveat joins the verdict.
+
+    One `for_folder` is said even in the short report on several filters.
+    """
 
     text: Text
     kind: Kind = "finding"
+    for_folder: bool = False
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,11 @@ def _several(results: Sequence[Result], style: Style) -> list[str]:
         lines.append((line + _in_short(worst, style) if result.passed else line).rstrip())
         for text in [result.headline] if result.error else result.failures:
             lines += _wrapped(text.render(style.unit), " " * 6, " " * 8)
-        caveats |= {f.text.render(style.unit): 0 for f in result.findings if f.kind == "caveat"}
+        caveats |= {
+            f.text.render(style.unit): 0
+            for f in result.findings
+            if f.kind == "caveat" or f.for_folder
+        }
     return [*lines, "", *(line for text in caveats for line in _wrapped(text)), tally(results)]
 
 

@@ -35,9 +35,10 @@ def write(results: Sequence[Result], style: Style) -> Iterator[bytes]:
                         sheet.write_string(row, column, printable(str(value)))
                     elif isfinite(value):
                         sheet.write_number(row, column, value)
-            words = f"{printable(result.name)}\n\n{result.sentence(style.unit)}"
+            notes = [f.text.render(style.unit) for f in result.findings if f.kind == "note"]
+            words = "\n\n".join([printable(result.name), result.sentence(style.unit), *notes])
             # A text box reads a leading "=" as plain text, and leaves the cells to the table.
-            sheet.insert_textbox(1, len(result.columns) + 1, words, {"width": 420, "height": 160})
+            sheet.insert_textbox(1, len(result.columns) + 1, words, {"width": 420, "height": 320})
     yield stream.getvalue()
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zobel_core.arrays import Real
-from zobel_core.chart_method import NO_CHART, paper_terms, read_end, read_section
+from zobel_core.chart_method import paper_terms, read_end, read_section
+from zobel_core.chart_rule import NO_CHART
 from zobel_core.composite import Composite
 from zobel_core.image import image_terms
 from zobel_core.terms import TERM_NAMES
@@ -55,14 +56,15 @@ def causes(composite: Composite, f: Real, discrepancies: Real) -> list[Cause]:
 def _charts_behind(composite: Composite, f: Real) -> Real:
     """For each term, the chart whose reading is furthest from its formula."""
     k, transmits = prototype(composite, f), composite.transmits(f)
+    readings = (composite.negligible, 0.0)
     errors = np.zeros((2, len(f)))  # Of D, from chart 4 and from chart 5.
     for section in composite.sections:
-        read, full = (read_section(section.shape, k, charts=charts) for charts in (True, False))
+        read, full = (read_section(section.shape, k, rho) for rho in readings)
         errors += np.array([read.chart_4, read.chart_5]) * (read.A - full.A) * section.halves
     transfer = 4 + np.argmax(np.abs(errors), axis=0)
     terminals, numbers, shifts = [], [transfer], [np.abs(errors.sum(axis=0))]
     for end in composite.ends:
-        near, exact = (read_end(end, k, transmits, charts=charts) for charts in (True, False))
+        near, exact = (read_end(end, k, transmits, rho) for rho in readings)
         terminals.append(near.loss_chart)
         numbers.append(np.where(near.reflection_chart, near.reflection_chart, near.loss_chart))
         with np.errstate(over="ignore"):  # The share by which the reflection is off.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from zobel_core.arrays import Real, join
-from zobel_core.chart_method import TRANSFER_SCALES
+from zobel_core.chart_rule import NO_CHART, TRANSFER_SCALES
 from zobel_core.terminals import Terminal, m_type_terminal, x_terminal
 from zobel_core.terms import interaction_loss
 from zobel_core.transfer import attenuation_at_maximum, attenuation_in_stop_band, propagation
@@ -116,7 +116,8 @@ def marks(steps: Working) -> list[Mark]:
         x, y = {4: (abs(r.U[0]), r.A[0]), 5: (abs(r.V[0]), r.A[0])}.get(
             chart, (r.U[0], abs(r.V[0]))
         )
-        found.append(Mark(chart, f"section {step.number}", x, (y,)))
+        if chart != NO_CHART:
+            found.append(Mark(chart, f"section {step.number}", x, (y,)))
     for end, label in zip(steps.ends, ("source end", "load end"), strict=True):
         read = end.reading
         values = {

@@ -13,6 +13,10 @@ Side = Literal["series", "shunt"]
 Form = Literal["T", "pi", "half", "lattice"]
 OTHER_SIDE: dict[Side, Side] = {"series": "shunt", "shunt": "series"}
 
+# The paper's own example neglects at most 0.127 of what it keeps. This is the round figure above.
+NEGLIGIBLE = 0.15
+NEAREST_CHART = 1.0  # With this share some chart is read everywhere, whether it holds or not.
+
 
 class DesignError(ValueError):
     """The filter cannot be built. The message names the place, the cause and the cure."""
@@ -68,7 +72,10 @@ class End:
 
 @dataclass(frozen=True)
 class Composite:
-    """The whole filter. Its coils' d is d (d_at / f) ** d_exponent; its capacitors' is constant."""
+    """The whole filter. Its coils' d is d (d_at / f) ** d_exponent; its capacitors' is constant.
+
+    `negligible` is the ρ with which its charts are read: see `chart_rule`.
+    """
 
     kind: str
     impedance: float
@@ -82,6 +89,7 @@ class Composite:
     d_capacitor: float = 0.0
     d_exponent: float = 0.0
     d_at: float = 1.0
+    negligible: float = NEGLIGIBLE
 
     @property
     def lossless(self) -> bool:

@@ -1,39 +1,57 @@
-"""Where the chart method turns from one chart to another. Its error steps there, and peaks."""
-
-from collections.abc import Callable
-from functools import partial
+"""Where the reading changes, from chart to chart or to a formula. The error steps there."""
 
 import numpy as np
 
-from zobel_core.arrays import Integers, Real
-from zobel_core.chart_method import read_end, read_section
-from zobel_core.composite import Composite, End, Shape
-from zobel_core.variables import prototype
+from zobel_core.arrays import Flags, Real
+from zobel_core.chart_method import has_chart
+from zobel_core.chart_rule import approximations_of_A, kind_of_end_chart
+from zobel_core.composite import Composite, Shape
+from zobel_core.variables import prototype, section_variable
 
-_ROUNDS, _STEPS = 4, np.linspace(0, 1, 33)
+_ROUNDS = 4
+_STEPS = np.linspace(0, 1, 33)
 _MOST_SHAPES = 200
+_SHAPES_AT_ONCE = 8
 
 
 def chart_switches(composite: Composite, grid: Real) -> Real:
-    """Frequencies just either side of each change of chart that a rising grid shows."""
-
-    def section_chart(shape: Shape, f: Real) -> Integers:
-        reading = read_section(shape, prototype(composite, f))
-        return np.asarray(reading.chart_4 + 2 * reading.chart_5)
-
-    def end_chart(end: End, f: Real) -> Integers:
-        return read_end(end, prototype(composite, f), composite.transmits(f)).loss_chart
-
+    """Frequencies just either side of each change of reading within a rising grid."""
     shapes = list(dict.fromkeys(section.shape for section in composite.sections))[:_MOST_SHAPES]
-    rules = [partial(section_chart, shape) for shape in shapes]
-    rules += [partial(end_chart, end) for end in {e.shape: e for e in composite.ends}.values()]
-    return np.concatenate([_edges(rule, grid) for rule in rules])
+    found = [
+        _close_in(composite, shapes[start : start + _SHAPES_AT_ONCE], grid)
+        for start in range(0, len(shapes), _SHAPES_AT_ONCE)
+    ]
+    return np.unique(np.concatenate(found))
 
 
-def _edges(chart: Callable[[Real], Integers], grid: Real) -> Real:
+def _close_in(composite: Composite, shapes: list[Shape], grid: Real) -> Real:
+    """Divide each step that holds a change, again and again."""
     f = grid[None, :]
     for _ in range(_ROUNDS):
-        rows, columns = np.nonzero(np.diff(chart(f.ravel()).reshape(f.shape)))
+        switches, crossings = _changes(composite, shapes, f)
+        rows, columns = np.nonzero(switches | crossings)
         low, high = f[rows, columns], f[rows, columns + 1]
         f = np.minimum(low[:, None] + (high - low)[:, None] * _STEPS, high[:, None])
-    return np.concatenate([low, high])
+    switched = switches[rows, columns]
+    return np.concatenate([low[switched], high[switched]])
+
+
+def _changes(composite: Composite, shapes: list[Shape], f: Real) -> tuple[Flags, Flags]:
+    """The steps along each row of f where a reading changes, and where a narrow one may hide.
+
+    Charts 5, 7, 9 and 11 hold in slivers around the zeros of U + U², 1 + U_k and 1 + n U_k. Both
+    ends of a step can lie outside such a sliver, but then that quantity changes its sign.
+    """
+    k, rho = prototype(composite, f), composite.negligible
+    transmits = composite.transmits(f)
+    readings: list[Flags] = []
+    signs = [k.one_plus_u.real > 0]
+    for shape in shapes:
+        u, _ = section_variable(shape, k)
+        readings += approximations_of_A(u.real, u.imag, rho)
+        signs += [u.real > 0, u.real > -1]
+    switches = np.asarray(np.diff(readings).any(axis=0))
+    for m in {end.shape.m for end in composite.ends if has_chart(end)}:
+        switches |= np.diff(kind_of_end_chart(k, transmits, m, rho)) != 0
+        signs.append((1 - m) * (1 + m) * k.u.real > -1)
+    return switches, np.asarray(np.diff(signs).any(axis=0))

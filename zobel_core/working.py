@@ -82,12 +82,13 @@ class Working:
 def working(composite: Composite, f: Real) -> Working:
     """The chart method at frequencies f, step by step."""
     k, transmits = prototype(composite, f), composite.transmits(f)
-    readings = [(section, read_section(section.shape, k)) for section in composite.sections]
+    rho = composite.negligible
+    readings = [(section, read_section(section.shape, k, rho)) for section in composite.sections]
     steps: dict[int, SectionStep] = {}
     for section, reading in readings:
         earlier = steps[section.number].count if section.number in steps else 0
         count = earlier + section.halves / 2
         steps[section.number] = SectionStep(section.number, section.shape, count, reading)
-    a, b = (EndStep(end, read_end(end, k, transmits)) for end in composite.ends)
+    a, b = (EndStep(end, read_end(end, k, transmits, rho)) for end in composite.ends)
     terms = combine(add_up(readings, len(f)), a.reading, b.reading)
     return Working(k.u.real, k.u.imag, list(steps.values()), [a, b], terms)

@@ -15,6 +15,7 @@ def check(
     tolerance: Annotated[
         str | None, option("--tolerance", "LOSS", "The largest chart discrepancy that passes.")
     ] = None,
+    negligible: o.Negligible = None,
     phase: Annotated[bool, flag("--phase", "Add phase, group delay and return loss.")] = False,
     table: Annotated[int, option("--table", "N", "Show the paper's Table 1, 2, 3 or 4.")] = 4,
     netlist: Annotated[
@@ -76,6 +77,7 @@ def check(
         options,
         output_of(format, out, unit, columns, digits, all_rows, plot),
         *inputs.terminals_of(ports, impedance),
+        negligible=inputs.negligible_of(negligible),
         table=table,
         netlist=netlist,
         measured=measured,

@@ -26,6 +26,7 @@ class CheckRun:
     output: Output
     ports: tuple[str, str] | None
     impedance: float | None
+    negligible: float | None
     table: int
     netlist: Path | None
     measured: Path | None
@@ -85,7 +86,7 @@ class CheckRun:
         bare = path.suffix.lower() in NETLIST_SUFFIXES
         description = load_netlist(path, self.ports, self.impedance) if bare else load(path)
         self.read += description.files
-        return description
+        return description.read_with(self.negligible)
 
     def _check(self, description: Description) -> Result:
         if self.side_by_side and not self.options.sweep:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from harness import quantities, sweeps
 from harness.descriptions.description import Description
+from harness.descriptions.schema import fraction
 from harness.engines import engine_names
 from harness.errors import InputError, at
 from harness.loading import load
@@ -23,6 +24,11 @@ def parsed(option: str, text: str | None, read: Callable[[str], Value]) -> Value
 def engines_of(text: str | None) -> list[str] | None:
     """--engines."""
     return parsed("--engines", text, engine_names)
+
+
+def negligible_of(text: str | None) -> float | None:
+    """--negligible."""
+    return parsed("--negligible", text, fraction)
 
 
 def sweep_of(listed: list[str] | None, span: str | None) -> sweeps.Sweep | None:

@@ -39,6 +39,10 @@ At = Annotated[list[str] | None, option("--at", "F,F", "Frequencies, such as 3k7
 SweepRange = Annotated[
     str | None, option("--sweep", "START:STOP:POINTS", "A linear range; add :log for a log one.")
 ]
+Negligible = Annotated[
+    str | None,
+    option("--negligible", "SHARE", "What a chart may neglect, from 0 to 1 (default 0.15)."),
+]
 Ports = Annotated[str | None, option("--ports", "IN,OUT", "A netlist's input and output nodes.")]
 Impedance = Annotated[
     str | None, option("--impedance", "R", "A netlist's source and load resistance.")

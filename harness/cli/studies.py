@@ -19,6 +19,7 @@ def survey(
     engines: Annotated[
         str | None, option("--engines", "A,B", "Engines to run besides chart, image and abcd.")
     ] = None,
+    negligible: o.Negligible = None,
     jobs: Annotated[
         int | None, option("--jobs", "N", "Processes to use (default: all cores).")
     ] = None,
@@ -44,7 +45,9 @@ def survey(
     from harness.cli.output import output_of
 
     inputs.within("--jobs", jobs, 1, 4096)
-    source = survey_run.source_of(path, random, seed, inputs.engines_of(engines))
+    source = survey_run.source_of(
+        path, random, seed, inputs.engines_of(engines), inputs.negligible_of(negligible)
+    )
     if row is not None:
         survey_run.write_design(source, row, out)
         return

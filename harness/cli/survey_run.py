@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from math import isnan
 from pathlib import Path
 from typing import NoReturn
 
@@ -26,7 +27,11 @@ _BROKEN_PIPE = 141  # As a shell reports it.
 
 
 def source_of(
-    path: Path | None, random: int | None, seed: int, more: list[str] | None
+    path: Path | None,
+    random: int | None,
+    seed: int,
+    more: list[str] | None,
+    negligible: float | None,
 ) -> Plan | Path:
     """The designs to check, or the file of stored results to show."""
     engines = tuple(engine_names(["chart", "image", "abcd", *(more or ())]))
@@ -34,10 +39,12 @@ def source_of(
     if (path is None) == (random is None):
         raise InputError("survey: give a description with [vary], stored results, or --random N")
     if path is None:
-        return Plan(random or 0, engines, seed)
+        return Plan(random or 0, engines, seed, negligible=negligible)
     if path.suffix.lower() == ".csv":
+        if negligible is not None:
+            raise InputError(f"{path}: stored results keep their own rule; leave out --negligible")
         return path
-    return grid_plan(load(path), engines)
+    return grid_plan(load(path), engines, negligible)
 
 
 def write_design(source: Plan | Path, number: int, out: Path | None) -> None:
@@ -45,15 +52,18 @@ def write_design(source: Plan | Path, number: int, out: Path | None) -> None:
     files.refuse_existing(out)
     if isinstance(source, Plan):
         within("--row", number, 1, source.count)
-        data = source.design(number)
+        data, rule = source.design(number), source.negligible
     else:
         columns = store.read(source)
         try:
             data = dict(json.loads(columns["description"][columns["design"] == number][0]))
+            rule = float(store.rules_of(columns)[columns["design"] == number][0])
         except (IndexError, ValueError, TypeError):
             raise InputError(
                 f"{source}: it has no whole design {number}; give a listed one"
             ) from None
+    if rule is not None and not isnan(rule):
+        data["negligible"] = rule
     send(out, [toml_text.dump({"format": 1} | data)])
 
 
@@ -70,6 +80,12 @@ def run(source: Plan | Path, output: Output, jobs: int, scheduler: str | None) -
     file = output.path
     if file and not streams:
         file = file.with_name(f"{file.name}.partial.csv")
+    source = store.as_begun(file, source, style) if file else source
+    if source.format == 1:
+        tell(
+            f"{file} was begun when the nearest chart was always read, so it goes on with "
+            "negligible = 1. For today's rule, name a new file."
+        )
     stream, counts = store.resume(file, source, style) if file else (None, [0, 0])
     if counts[0]:
         tell(f"Resuming {file} after design {counts[0]:,}.")
@@ -87,6 +103,8 @@ def run(source: Plan | Path, output: Output, jobs: int, scheduler: str | None) -
         warnings.filterwarnings("ignore", ".* tasks ", UserWarning)  # joblib's, on cancelling.
         raise typer.Exit(_BROKEN_PIPE)
     if streams:
+        if "negligible" not in source.axes:
+            tell(f"The charts are read with negligible = {source.rule:g}.")
         tell(f"{'FAIL' if counts[1] else 'PASS'}: {tally_text(*counts).render()}")
         raise typer.Exit(FAILED if counts[1] else PASSED)
     columns = (

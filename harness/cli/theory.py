@@ -10,6 +10,7 @@ from harness.errors import InputError, at
 
 def paper(
     table: Annotated[int, option("--table", "N", "The paper's Table 1, 2, 3 or 4 (default).")] = 4,
+    negligible: o.Negligible = None,
     engines: o.Engines = None,
     format: o.Format = None,
     out: o.Out = None,
@@ -35,13 +36,16 @@ def paper(
     if output.format == "table" and table > 1 and digits is None:  # As many as the paper has.
         output = replace(output, style=replace(output.style, digits=3 if unit == "np" else 2))
     output.protect([])
-    output.finish([paper_result(table, inputs.engines_of(engines))])
+    output.finish(
+        [paper_result(table, inputs.engines_of(engines), inputs.negligible_of(negligible))]
+    )
 
 
 def charts(
     path: Annotated[Path | None, argument("[FILE]", "A description, to work through.")] = None,
     frequency: Annotated[str | None, option("--at", "F", "The frequency to work at.")] = None,
     out: Annotated[Path | None, option("--out", "DIR", "Draw the charts into this folder.")] = None,
+    negligible: o.Negligible = None,
     unit: o.Unit = "np",
 ) -> None:
     """Draw the 19 charts, and work one frequency through them.
@@ -53,6 +57,7 @@ def charts(
     import numpy as np
 
     from harness import files, quantities
+    from harness.cli import inputs
     from harness.cli.output import output_of, send, tell, with_progress
     from harness.loading import load
     from harness.working_tables import worked_text
@@ -61,9 +66,9 @@ def charts(
 
     if (path is None) != (frequency is None) or not (path or out):
         raise InputError("charts: give --out DIR, or a description with --at F, or both")
-    marks = []
+    marks, rho = [], inputs.negligible_of(negligible)
     if path:
-        description = load(path)
+        description = load(path).read_with(rho)
         with at("--at"):
             hertz = quantities.finite_frequency(frequency)
         steps = working(description.design, np.array([hertz]))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.descriptions.design import composite_of
-from harness.descriptions.schema import DescriptionTable, MaskTable, validate
+from harness.descriptions.schema import DescriptionTable, MaskTable, fraction, validate
 from harness.errors import InputError, at
 from harness.sweeps import Sweep, default_sweep, sweep_of
 from netlists.circuit import MAX_ELEMENTS, Circuit
@@ -53,6 +53,16 @@ class Description:
         """The same checks on another filter."""
         with at(self.source):
             return replace(self, composite=composite, circuit=circuit_of(composite, merge=merge))
+
+    def read_with(self, negligible: float | None) -> "Description":
+        """The same filter with its charts read by another rule, if one is given."""
+        if negligible is None:
+            return self
+        with at("negligible"):
+            rho = fraction(negligible)
+        if self.composite is None:
+            return self
+        return replace(self, composite=replace(self.composite, negligible=rho))
 
     def between(self, source: float, load: float) -> "Description":
         """The same filter between other resistances."""

@@ -43,6 +43,7 @@ def composite_of(table: DescriptionTable) -> tuple[Composite, list[str]]:
         table.d_capacitor,
         exponent,
         table.d_at or 1.0,
+        table.negligible,
     )
     notes = ["The filter is lossless: its coils have no d or q."] * composite.lossless
     notes += ["The sections fit either way round, so mid-series was taken."] * tied

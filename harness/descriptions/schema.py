@@ -18,6 +18,7 @@ from pydantic import (
 
 from harness import quantities
 from harness.errors import InputError, suggest
+from zobel_core.composite import NEGLIGIBLE
 
 FORMAT = 1
 MAX_SECTIONS = 2_000
@@ -83,6 +84,7 @@ def _as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
+fraction = _within(0, 1)
 filter_class = _word(
     {
         "low-pass": "lp lpf low",
@@ -95,7 +97,7 @@ filter_class = _word(
 Frequency = Annotated[float, PlainValidator(quantities.frequency), _NUMBER_OR_TEXT]
 FiniteFrequency = Annotated[float, PlainValidator(quantities.finite_frequency), _NUMBER_OR_TEXT]
 Resistance = Annotated[float, PlainValidator(quantities.resistance), _NUMBER_OR_TEXT]
-Fraction = Annotated[float, PlainValidator(_within(0, 1)), _NUMBER_OR_TEXT]
+Fraction = Annotated[float, PlainValidator(fraction), _NUMBER_OR_TEXT]
 Quality = Annotated[float, PlainValidator(_within(1, inf)), _NUMBER_OR_TEXT]
 M = Annotated[float, PlainValidator(_within(0.001, 100)), _NUMBER_OR_TEXT]
 Pole = Annotated[float | str, PlainValidator(_pole), _NUMBER_OR_TEXT]
@@ -217,6 +219,8 @@ class DescriptionTable(_Table):
     load: Resistance | None = None
     tolerance: Loss | None = None
     """The largest chart discrepancy that passes, such as "0.06 Np"."""
+    negligible: Fraction = NEGLIGIBLE
+    """The largest share of what a chart keeps that it may neglect. 0 is the formulae in full."""
     section: Annotated[list[SectionTable], BeforeValidator(_as_list), Field(min_length=1)]
     sweep: SweepTable | None = None
     mask: Annotated[list[MaskTable], BeforeValidator(_as_list)] = []

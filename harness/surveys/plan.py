@@ -13,26 +13,43 @@ from harness import quantities
 from harness.descriptions.description import Description
 from harness.errors import InputError, at, one_of, suggest
 from harness.surveys.random_designs import Data, random_design
+from zobel_core.composite import NEGLIGIBLE
 
+FORMAT = 2  # Format 1 had no `negligible` column, and always took the nearest chart.
 MAX_DESIGNS = 10_000_000
-_RATIOS = ("d", "q", "d_capacitor", "source_x", "load_x", "m", "repeat")
+_RATIOS = ("d", "q", "d_capacitor", "source_x", "load_x", "negligible", "m", "repeat")
 _OHMS = ("impedance", "source", "load")
 _RIVALS = ({"d", "q"}, {"m", "pole", "poles"})  # Setting one of these unsets the others.
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Designs numbered from 1: those of `axes` over `base`, or else random ones from `seed`."""
+    """Designs numbered from 1: those of `axes` over `base`, or else random ones from `seed`.
+
+    `negligible` replaces the designs' own. `format` is that of the file that the rows go to.
+    """
 
     count: int
     engines: tuple[str, ...]
     seed: int = 0
     base: Data = field(default_factory=dict)
     axes: dict[str, list[float]] = field(default_factory=dict)
+    negligible: float | None = None
+    format: int = FORMAT
+
+    @property
+    def rule(self) -> float:
+        """The `negligible` of every design, unless that is varied."""
+        if self.negligible is not None:
+            return self.negligible
+        return quantities.ratio(self.base.get("negligible", NEGLIGIBLE))
 
     def identity(self, unit: str) -> str:
         """A short name for all that decides the rows, so that no two surveys share a file."""
-        text = json.dumps([self.engines, self.seed, self.base, self.axes, unit], sort_keys=True)
+        deciding = [self.engines, self.seed, self.base, self.axes, unit]
+        if self.format > 1:
+            deciding.append(self.rule)
+        text = json.dumps(deciding, sort_keys=True)
         return "s" + hashlib.sha256(text.encode()).hexdigest()[:8]
 
     def point(self, number: int) -> dict[str, float]:
@@ -56,7 +73,7 @@ class Plan:
         return data
 
 
-def grid_plan(description: Description, engines: tuple[str, ...]) -> Plan:
+def grid_plan(description: Description, engines: tuple[str, ...], negligible: float | None) -> Plan:
     """The grid of a description's [vary]."""
     if not description.table:
         raise InputError(f"{description.source}: a netlist has no [vary]; give a description")
@@ -71,10 +88,12 @@ def grid_plan(description: Description, engines: tuple[str, ...]) -> Plan:
                 axes[key] = _values(key, values)
         if not axes:
             raise InputError("there is nothing to vary; add [vary] with d = [0.005, 0.01, 0.02]")
+        if negligible is not None and "negligible" in axes:
+            raise InputError("--negligible: [vary] sets it too; keep one")
         count = prod(map(len, axes.values()))
         if count > MAX_DESIGNS:
             raise InputError(f"vary: {count:,} designs are past the limit of 10 million; use fewer")
-    return Plan(count, engines, base=base, axes=axes)
+    return Plan(count, engines, base=base, axes=axes, negligible=negligible)
 
 
 def _flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -87,7 +106,7 @@ def _flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _keys(data: Data) -> list[str]:
-    keys = [*_RATIOS[:5], *_OHMS, "d_at"]
+    keys = [*_RATIOS[:6], *_OHMS, "d_at"]
     keys += ["cutoff"] if len(data["cutoff"]) == 1 else ["cutoff.1", "cutoff.2"]
     for number, section in enumerate(data["section"], 1):
         poles = ("poles.1", "poles.2") if "poles" in section else ()

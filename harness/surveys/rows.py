@@ -38,7 +38,8 @@ def blank_row(plan: Plan) -> Row:
     row: Row = {"design": 0, **{f"vary_{key}": nan for key in plan.axes}}
     row |= {key: "" if key in TEXT_COLUMNS else nan for key in _PARAMETERS} | {"verdict": ""}
     row |= {f"{region}_{key}": empty for region in REGIONS for key, empty in _FOUND.items()}
-    return row | {"message": "", "description": ""}
+    row |= {"message": "", "description": ""}
+    return row if plan.format == 1 else row | {"negligible": nan}
 
 
 TEXT_COLUMNS = (
@@ -91,7 +92,9 @@ def row_of(plan: Plan, number: int) -> Row:
     row |= {"design": number, "description": json.dumps(data, separators=(",", ":"))}
     row |= {f"vary_{key}": value for key, value in plan.point(number).items()}
     try:
-        description = describe(data, f"design {number}")
+        description = describe(data, f"design {number}").read_with(plan.negligible)
+        if "negligible" in row:
+            row["negligible"] = description.design.negligible
         row |= _parameters(description.design)
         result = run_check(description, Options(list(plan.engines)))
     except (InputError, EngineError) as error:

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -11,14 +12,15 @@ import numpy as np
 
 from harness import files
 from harness.errors import InputError
-from harness.surveys.plan import Plan
+from harness.surveys.plan import FORMAT, Plan
 from harness.surveys.rows import TEXT_COLUMNS, Row, blank_row
+from netlists.circuit import Real
 from reports.columns import converted
 from reports.data import csv_text
 from reports.records import Columns, Style
 from reports.text import UNITS
+from zobel_core.composite import NEAREST_CHART
 
-FORMAT = 1
 _NEEDED = {"format", "design", "class", "d", "verdict", "description", "stop_band_discrepancy_np"}
 
 
@@ -32,14 +34,37 @@ def lines(plan: Plan, rows: Iterable[Row], style: Style) -> Iterator[str]:
     """A line for each row, which starts with the format's version and the survey's identity."""
     identity = plan.identity(style.unit.suffix)
     for row in rows:
-        yield csv_text([[FORMAT, identity, *(converted(*item, style)[1] for item in row.items())]])
+        yield csv_text(
+            [[plan.format, identity, *(converted(*item, style)[1] for item in row.items())]]
+        )
+
+
+def as_begun(path: Path, plan: Plan, style: Style) -> Plan:
+    """The plan in the format, and so under the rule, of the rows that a file already has."""
+    old = replace(plan, format=1, negligible=NEAREST_CHART)
+    start = f"{header(old, style)}1,{old.identity(style.unit.suffix)},".encode()
+    if not path.is_file():
+        return plan
+    try:
+        with path.open("rb") as stream:
+            begun = stream.read(len(start))
+    except OSError:
+        return plan  # `resume` says why it cannot be opened.
+    if not (start.startswith(begun) and len(begun) >= len(header(old, style).encode())):
+        return plan
+    if plan.negligible not in (None, NEAREST_CHART):
+        raise InputError(
+            f"{path}: its rows were made with negligible = 1, and a file never mixes two rules; "
+            "leave out --negligible to finish it, or name a new file"
+        )
+    return old
 
 
 def resume(path: Path, plan: Plan, style: Style) -> tuple[IO[bytes], list[int]]:
     """Open the file to add to it. Gives the counts of its rows, and of those that did not pass."""
     first, identity = header(plan, style).encode(), plan.identity(style.unit.suffix)
     verdict = ["format", "survey", *blank_row(plan)].index("verdict")
-    other = InputError(f"{path}: it holds something other than this survey; name another file")
+    other = InputError(f"{path}: it holds another survey, or one by another rule; name a new file")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         stream = path.open("a+b")
@@ -48,7 +73,7 @@ def resume(path: Path, plan: Plan, style: Style) -> tuple[IO[bytes], list[int]]:
     stream.seek(0)
     done = failed = whole = 0
     for line in stream:
-        start = f"{FORMAT},{identity},{done + 1},".encode() if whole else first
+        start = f"{plan.format},{identity},{done + 1},".encode() if whole else first
         if not (line.startswith(start) or start.startswith(line)) or done == plan.count:
             stream.close()
             raise other
@@ -101,3 +126,8 @@ def parse(text: Iterable[str], place: str) -> Columns:
     if not rows or _NEEDED - columns.keys() or not np.isfinite(columns["design"]).all():
         raise InputError(damaged)
     return columns | {name: columns[name].astype(int) for name in ("format", "design")}
+
+
+def rules_of(columns: Columns) -> Real:
+    """The `negligible` of each stored row."""
+    return columns.get("negligible", np.full(len(columns["design"]), NEAREST_CHART))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from harness.surveys.store import rules_of
 from harness.verdict.discrepancy import REGIONS
 from netlists.circuit import Real
 from reports.records import Columns, Curve, Finding, Plot, Result
-from reports.text import Loss, Text, counted, say
+from reports.text import Loss, Text, counted, listed, say
 
 PAPERS_FIGURE = 0.05
 _WORDS = dict(zip(REGIONS, ("pass band", "near cut-off", "stop band"), strict=True))
@@ -37,6 +38,10 @@ def survey_result(name: str, columns: Columns) -> Result:
         findings.append(
             Finding(say(words, Loss(float(np.median(known))), Loss(PAPERS_FIGURE), share))
         )
+    rules = [f"{rule:g}" for rule in np.unique(rules_of(columns)) if not np.isnan(rule)]
+    if rules:
+        words = "The charts are read with negligible = {}."
+        findings.append(Finding(say(words, listed(rules[:12])), "note"))
     varied = [key for key in columns if key.startswith("vary_")] or ["class", "d", "bandwidth"]
     brief = ("design", *varied[:2], "verdict", *(f"{region}_discrepancy_np" for region in REGIONS))
     return Result(

@@ -10,14 +10,16 @@ from harness.verdict.agreement import AGREEMENT
 from harness.verdict.search import NEAR_CUTOFF, climb, landmarks
 from netlists.circuit import Real
 from reports.records import Finding
-from reports.text import Loss, Text, hz, say
+from reports.text import Loss, Text, counted, hz, say
 from zobel_core.arrays import Integers
 from zobel_core.blame import Cause, causes
 from zobel_core.chart_curves import SUBJECTS
 from zobel_core.chart_method import has_chart
 from zobel_core.composite import Composite
 from zobel_core.switches import chart_switches
+from zobel_core.unread import Unread, unread_charts
 
+_MOST_NAMED = 4
 REGIONS = ("pass_band", "near_cutoff", "stop_band")
 TERM_WORDS = {
     "transfer": "transfer",
@@ -72,10 +74,10 @@ def findings(description: Description, worst: Worst, tolerance: float | None) ->
     judged = worst.in_range if over_range else worst.at_rows
     found = []
     if not composite.lossless:
-        found.append(Finding(_explained(judged)))
+        found.append(Finding(_explained(composite, judged)))
         if worst.in_range.frequency != judged.frequency:
             words = "Between the listed frequencies it is worse. {}"
-            found.append(Finding(say(words, _explained(worst.in_range))))
+            found.append(Finding(say(words, _explained(composite, worst.in_range))))
     for end, where in zip(composite.ends, ("source", "load"), strict=True):
         if not has_chart(end):
             words = "No chart covers the {} end, so it takes the general terminal factor."
@@ -89,6 +91,17 @@ def findings(description: Description, worst: Worst, tolerance: float | None) ->
             words = "The tolerance of {} is met, judged {}."
             found.append(Finding(say(words, Loss(tolerance), scope)))
     return found
+
+
+def rule_notes(composite: Composite, f: Real) -> list[Finding]:
+    """The rule that the charts were read by, and where it left no chart to read."""
+    rule = say("The charts are read with negligible = {:g}.", composite.negligible)
+    notes = [Finding(rule, "note", for_folder=True)]
+    if not composite.lossless and (unread := unread_charts(composite, f)):
+        count = int(np.any([item.where for item in unread], axis=0).sum())
+        words = "In {} no chart holds for {}."
+        notes.append(Finding(say(words, counted(count, "row"), _with_equations(unread)), "note"))
+    return notes
 
 
 def located(cause: Cause) -> Text:
@@ -107,7 +120,7 @@ def as_facts(cause: Cause) -> dict[str, object]:
     }
 
 
-def _explained(cause: Cause) -> Text:
+def _explained(composite: Composite, cause: Cause) -> Text:
     parts = [
         say("{} {}", TERM_WORDS[t], Loss(round(p, 7) + 0.0, signed=True))
         for t, p in cause.parts.items()
@@ -116,6 +129,15 @@ def _explained(cause: Cause) -> Text:
         blame = f"chart {cause.chart} ({SUBJECTS[cause.chart]})"
     else:
         blame = "the paper's taking z1k z2k as R², which dissipation upsets"
-    return say(
-        "The {} splits into {}, {}, {} and {}. The main cause is {}.", located(cause), *parts, blame
-    )
+    words = "The {} splits into {}, {}, {} and {}. The main cause is {}."
+    text = say(words, located(cause), *parts, blame)
+    if unread := unread_charts(composite, np.array([cause.frequency])):
+        return say("{} No chart holds there for {}.", text, _with_equations(unread))
+    return text
+
+
+def _with_equations(unread: list[Unread]) -> str:
+    words = [f"{item.quantity}, which is by {item.equations}" for item in unread[:_MOST_NAMED]]
+    if len(unread) > _MOST_NAMED:
+        words.append(f"{len(unread) - _MOST_NAMED} more")
+    return "; nor for ".join(words)

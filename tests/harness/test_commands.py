@@ -127,7 +127,7 @@ def test_json_is_strict_and_follows_the_unit(zobel, write):
     assert [f["verdict"] for f in data["filters"]] == ["pass", "pass", "error"]
     assert (lossless["rows"][0]["abcd_db"], missing["rows"], missing["worst"]) == ("inf", [], None)
     close(lossy["worst"]["discrepancy_db"], lossy["rows"][1]["discrepancy_db"], 0)
-    close(lossy["worst_in_range"]["discrepancy_db"], 0.214 * 8.686, 0.01)
+    close(lossy["worst_in_range"]["discrepancy_db"], -0.073 * 8.686, 0.01)
 
 
 def test_without_ngspice_the_rest_run_unless_it_was_asked_for(zobel, monkeypatch):

@@ -32,7 +32,7 @@ def stored(folder="base"):
 def test_baselines_are_small_repeatable_and_found_from_one_file_too(team, zobel):
     before = stored()
     assert sorted(before) == ["a.json", "sub/a.json"]
-    assert all(len(data) < 10_000 and json.loads(data)["format"] == 1 for data in before.values())
+    assert all(len(data) < 10_000 and json.loads(data)["format"] == 2 for data in before.values())
     assert team().code == team("filters/sub/a.toml").code == team("filters/sub").code == 0
     team("filters", "--update-baseline")
     zobel("check", "filters", FLAGS[1], "--baseline=other", "--update-baseline")
@@ -101,7 +101,7 @@ def test_an_engine_that_no_longer_runs_is_named(team, zobel):
 
 def test_an_update_destroys_nothing_that_is_not_its_own(team, write):
     write("base/notes.json", "{}")
-    write("base/a.json", '{"format": 2}')
+    write("base/a.json", '{"format": 3}')
     write("filters/sub/a.toml", "broken")
     write("elsewhere/a.toml", LOW_PASS)
     before = stored()

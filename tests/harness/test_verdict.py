@@ -23,7 +23,7 @@ def paper(**keys):
 
 
 def test_the_worst_discrepancy_between_the_papers_rows_is_found_and_explained():
-    result = harness.check(paper(), QUICK)
+    result = harness.check(paper(negligible=1), QUICK)
     worst, between = result.facts["worst"], result.facts["worst_in_range"]
     assert (worst["frequency_hz"], worst["term"], worst["chart"]) == (7500, "terminal_b", 8)
     close(worst["discrepancy_np"], -0.052, 1e-3)
@@ -63,8 +63,8 @@ def test_the_search_finds_at_least_what_brute_force_does_in_each_region(index):
             False,
             "-0.0519 Np at 7500 Hz, past the tolerance of 0.0518 Np (judged at the listed",
         ),
-        ({"tolerance": "0.21 Np", "sweep": RANGE}, False, "judged over the whole range"),
-        ({"tolerance": "0.22 Np", "sweep": RANGE}, True, "worst is +0.214 Np at 7035.6"),
+        ({"tolerance": "0.072 Np", "sweep": RANGE}, False, "judged over the whole range"),
+        ({"tolerance": "0.073 Np", "sweep": RANGE}, True, "worst is -0.0729 Np at 7253.6"),
         ({"tolerance": "0 Np", "d": 0}, True, "without dissipation the chart method is exact"),
         ({"load": 50}, True, "No chart covers the load end"),
     ],

@@ -124,7 +124,7 @@ def test_the_four_parts_add_up_to_the_discrepancy_and_lm_has_most_as_the_paper_s
 )
 def test_the_chart_that_is_blamed(description, frequency, term, chart):
     """A snapshot, each case of which has only the one approximation near."""
-    f = np.array([float(frequency)])
+    f, description = np.array([float(frequency)]), description.read_with(1)
     discrepancy = harness.loss(description, f, "chart") - harness.loss(description, f)
     (cause,) = causes(description.composite, f, discrepancy)
     assert (cause.frequency, cause.discrepancy, cause.chart) == (frequency, discrepancy[0], chart)
@@ -133,7 +133,7 @@ def test_the_chart_that_is_blamed(description, frequency, term, chart):
 
 
 def test_switches_lie_either_side_of_where_the_rules_say():
-    composite = make(T(), d=0.02).composite
+    composite = make(T(), d=0.02, negligible=1).composite
     found = np.sort(chart_switches(composite, np.geomspace(1000, 9000, 400))).reshape(-1, 2)
     # With U = -(f/fc)² and V = -dU: |1 + U| = |V| on two sides, and U = -1.5.
     expected = 3400 * np.sqrt([1 / 1.02, 1 / 0.98, 1.5])
@@ -193,7 +193,7 @@ def test_the_transfer_error_is_blamed_on_the_section_that_has_most_of_it():
     """At 4235 Hz the first type is on chart 5, and the second, far off its pole, on chart 4."""
     f = np.array([4235.0])
     for repeat, chart in ((1, 5), (900, 4)):
-        description = make(T(m=0.6), T(m=0.7, repeat=repeat), T())
+        description = make(T(m=0.6), T(m=0.7, repeat=repeat), T(), negligible=1)
         (cause,) = causes(
             description.composite,
             f,
@@ -205,7 +205,7 @@ def test_the_transfer_error_is_blamed_on_the_section_that_has_most_of_it():
 def test_a_section_taken_from_a_transfer_constant_leaves_it_as_it_was():
     composite = make(T(), T(m=0.5)).composite
     k = prototype(composite, SPREAD)
-    first, second = (read_section(section.shape, k) for section in composite.sections)
+    first, second = (read_section(section.shape, k, 0.15) for section in composite.sections)
     before = add_up([(composite.sections[0], first)], len(SPREAD))
     after = before.plus(second, 3).plus(second, -3)
     close([after.D, after.turn], [before.D, before.turn], 1e-13)
