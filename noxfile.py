@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
 import nox
@@ -62,10 +63,20 @@ def wheel(session):
                 )
 
 
+@nox.session(venv_backend="venv")
+def lowest(session):
+    """The tests, with each dependency at the lowest version that pyproject.toml allows."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needs = [*project["dependencies"], *project["optional-dependencies"]["dev"]]
+    session.install("--editable", ".", *(need.replace(">=", "==") for need in needs))
+    # Old releases call what the newest of their own dependencies deprecate, which is not our fault.
+    session.run("pytest", "-Wignore::DeprecationWarning", *(session.posargs or ["-n", "auto", "-q"]))
+
+
 @nox.session
 def verdict(session):
     """Seeded faults, and 1,000 random sound filters."""
-    files = ["tests/harness/test_faults.py", "tests/harness/test_sound_filters.py"]
+    files = ["tests/harness/verdict/test_faults.py", "tests/harness/verdict/test_sound_filters.py"]
     tool(session, "pytest", "-n", "auto", "-q", *files, env={"SOUND_FILTERS": "1000"})
 
 
@@ -102,4 +113,4 @@ def mutate(session):
 @nox.session
 def schema(session):
     """Write the description's JSON Schema from its model."""
-    tool(session, "python", "-m", "harness.descriptions.json_schema")
+    tool(session, "python", "-m", "harness.inputs.descriptions.json_schema")

@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import harness
-from harness.descriptions.description import describe
-from harness.paper import EXAMPLE
-from harness.surveys import store
-from harness.verdict.discrepancy import REGIONS
+from harness.inputs.descriptions.description import describe
+from harness.studies.paper import EXAMPLE
+from harness.studies.surveys import store
+from harness.verdict.judgements.discrepancy import REGIONS, Worst
 from harness.verdict.search import landmarks
-from reports.figure import figure_bytes
-from reports.plot_style import COLOURS
+from reports.drawing.figure import figure_bytes
+from reports.drawing.plot_style import COLOURS
 from zobel_core.unread import unread_charts
 
 REVISITED = 20_000  # The rows hold only the worst points, so this many designs are solved again.
@@ -64,10 +64,10 @@ def medians(axes, x, sizes, label):
 def worst_beyond(text):
     """A design's worst error, keeping each of DISTANCES (times d f) from cut-offs and poles."""
     description = describe(json.loads(text), "row")
-    composite, (low, high) = description.composite, description.sweep.span
+    composite, (low, high) = description.filter.composite, description.requirements.sweep.span
     marks = np.array([*composite.cutoffs, *composite.poles])
     edges = np.outer(marks, np.exp(np.outer([-1, 1], DISTANCES * composite.d * 1.000001).ravel()))
-    f = np.append(landmarks(description, (low, high)), edges[(edges > low) & (edges < high)])
+    f = np.append(landmarks(description.filter, (low, high)), edges[(edges > low) & (edges < high)])
     error = np.abs(harness.loss(description, f, "chart") - harness.loss(description, f))
     distance = np.abs(np.log(f[:, None] / marks)).min(axis=1) / composite.d
     return [error[distance >= least].max(initial=-1) for least in DISTANCES]
@@ -92,9 +92,12 @@ def nearness(axes, descriptions):
 
 def read_by(description, rule):
     """A design's worst error, and the share of its default sweep where something has no chart."""
-    description = description.read_with(rule)
-    worst = harness.check(description, "chart,abcd").facts["worst_in_range"]["discrepancy_np"]
-    return abs(worst), unread_share(description.composite, description.sweep.frequencies)
+    worst = (
+        harness.check(description, "chart,abcd", negligible=rule).fact(Worst).in_range.discrepancy
+    )
+    return abs(worst), unread_share(
+        description.filter.read_with(rule).composite, description.requirements.sweep.frequencies
+    )
 
 
 def unread_share(composite, f):
@@ -105,7 +108,7 @@ def by_rule(axes, descriptions):
     designs = [describe(json.loads(text), "row") for text in descriptions]
     worst, unread = np.array([[read_by(design, rule) for design in designs] for rule in RULES]).T
     paper = [read_by(harness.load(EXAMPLE), rule)[0] for rule in RULES]
-    usual = np.array([0.004 <= design.composite.d <= 0.04 for design in designs])
+    usual = np.array([0.004 <= design.filter.composite.d <= 0.04 for design in designs])
     curves = {
         "median": np.median(worst, axis=0),
         "95% of filters": np.quantile(worst, 0.95, axis=0),
@@ -131,9 +134,9 @@ def without_a_chart(descriptions):
     shares = []
     for text in descriptions:
         description = describe(json.loads(text), "row")
-        composite = description.composite
+        composite = description.filter.composite
         grids = (
-            description.sweep.frequencies,
+            description.requirements.sweep.frequencies,
             composite.frequencies_at(np.geomspace(0.1, 10, 1000)),
             composite.frequencies_at(np.linspace(0.9, 1.1, 200)),
         )

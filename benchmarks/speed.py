@@ -15,10 +15,10 @@ import skrf
 from skrf.media import DefinedGammaZ0
 
 import harness
-from harness.descriptions.description import describe
-from harness.yields import run_trials
+from harness.inputs.descriptions.description import describe
+from harness.studies.trials import run_trials
 from netlists.circuit import Element
-from netlists.ngspice_process import find_library
+from netlists.solvers.ngspice_process import find_library
 from netlists.spice.writer import circuit_text
 
 ZOBEL = str(Path(sys.executable).with_name("zobel"))
@@ -57,7 +57,7 @@ def within(work, ours, peer, goal):
 
 def skrf_loss(description, media, factors=None):
     """As scikit-rf's documentation has it: lumped elements from a medium, cascaded."""
-    omega, d = media.frequency.w, description.circuit.dissipation.d
+    omega, d = media.frequency.w, description.filter.circuit.dissipation.d
 
     def impedance(net):
         if not isinstance(net, Element):
@@ -67,7 +67,7 @@ def skrf_loss(description, media, factors=None):
 
     arms = [
         (media.resistor if arm.series else media.shunt_resistor)(impedance(arm.net))
-        for arm in description.stages
+        for arm in description.filter.stages
     ]
     return -np.log(np.abs(skrf.network.cascade_list(arms).s[:, 1, 0]))
 
@@ -100,7 +100,7 @@ def ngspice():
     from PySpice.Spice.NgSpice.Shared import NgSpiceShared
 
     ten, spice = low_pass(10), NgSpiceShared.new_instance()
-    deck = f"* bench\n{circuit_text(ten.circuit)}.end\n"
+    deck = f"* bench\n{circuit_text(ten.filter.circuit)}.end\n"
 
     def bare():
         spice.load_circuit(deck)
@@ -131,7 +131,8 @@ def recalculation():
 
 def yield_trials(trials=10_000, looped=200):
     ten = low_pass(10, mask={"from": 300, "to": 2500, "max": "3 dB"})
-    f, names = np.linspace(100, 10_000, 201), [part.name for part in ten.circuit.parts]
+    f, names = np.linspace(100, 10_000, 201), [part.name for part in ten.filter.circuit.parts]
+    masks = ten.requirements.masks
     spreads, media = np.full(len(names), 0.05), medium(f)
 
     def loop():
@@ -141,9 +142,16 @@ def yield_trials(trials=10_000, looped=200):
         )
 
     np.testing.assert_allclose(
-        run_trials(ten, f, spreads, looped, 0).most, loop(), rtol=0, atol=1e-8
+        run_trials(ten.filter, masks, f, spreads=spreads, count=looped, seed=0).most,
+        loop(),
+        rtol=0,
+        atol=1e-8,
     )
-    ours, peer = race(lambda: run_trials(ten, f, spreads, trials, 0), loop, rounds=3)
+    ours, peer = race(
+        lambda: run_trials(ten.filter, masks, f, spreads=spreads, count=trials, seed=0),
+        loop,
+        rounds=3,
+    )
     faster(
         f"yield, against a scikit-rf loop ({looped} trials, scaled)",
         ours,

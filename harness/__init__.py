@@ -10,22 +10,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from harness.checking import check
-    from harness.engines import loss
+    from harness.api import check, load, loss
     from harness.errors import EngineError, InputError
-    from harness.loading import load
-    from harness.recalculation import ChartCalculation
+    from harness.studies.recalculation import ChartCalculation
 
 __all__ = ["ChartCalculation", "EngineError", "InputError", "check", "load", "loss"]
 
-# Names are imported on first use, so that `zobel --help` and the pytest plugin load no numpy.
+# Names are imported on first use, so that `zobel --help` loads no numpy.
 _MODULES = {
-    "ChartCalculation": "recalculation",
+    "ChartCalculation": "studies.recalculation",
     "EngineError": "errors",
     "InputError": "errors",
-    "check": "checking",
-    "load": "loading",
-    "loss": "engines",
+    "check": "api",
+    "load": "api",
+    "loss": "api",
 }
 
 

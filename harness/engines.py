@@ -1,26 +1,45 @@
 """The one table of engines. Each computes a loss by itself, and none calls another."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from math import inf
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from harness.descriptions.description import Description
 from harness.errors import EngineError, InputError, one_of
-from harness.sweeps import checked
-from netlists import cascade, ngspice_process
-from netlists.circuit import CircuitError, Real, Response, SolverError
+from harness.filters import Filter
+from netlists.circuit import CircuitError, Complex, Real, Response, SolverError
+from netlists.solvers import cascade, ngspice_process
 from zobel_core.arrays import Flags
 from zobel_core.chart_method import paper_terms
 from zobel_core.image import image_phase, image_terms
 
-# Arrays over frequency: "loss", perhaps the four terms, and with phase "angle", "s11_re", "s11_im".
-Answer = dict[str, Real]
-
 _POINTS_AT_ONCE = 16_384
 _EXACTLY = 1e-14
+
+
+@dataclass(frozen=True)
+class Answer:
+    """An engine's loss; with phase the angle of S21, and S11; and the chart method's terms."""
+
+    loss: Real
+    angle: Real | None = None
+    s11: Complex | None = None
+    terms: Mapping[str, Real] = field(default_factory=dict)
+
+    @property
+    def arrays(self) -> list[Real | Complex]:
+        """All that it holds."""
+        given = [self.loss, self.angle, self.s11, *self.terms.values()]
+        return [values for values in given if values is not None]
+
+    @property
+    def return_loss(self) -> Real:
+        """-ln|S11|, of an answer with phase."""
+        assert self.s11 is not None
+        with np.errstate(divide="ignore"):
+            return -np.log(np.hypot(self.s11.real, self.s11.imag)) + 0.0
 
 
 class WrongLength(EngineError):
@@ -31,47 +50,45 @@ class WrongLength(EngineError):
 class Engine:
     """`exact` engines must agree. `reach` is the largest loss that one can represent, in Np."""
 
-    solve: Callable[[Description, Real, bool], Answer]
+    solve: Callable[[Filter, Real, bool], Answer]
     exact: bool = True
     network: bool = True
     reach: float = inf
 
 
-def _chart(description: Description, f: Real, phase: bool) -> Answer:
-    terms = paper_terms(description.design, f, charts=True)
-    return {**terms.by_name(), "loss": terms.total}
+def _chart(filter: Filter, f: Real, phase: bool) -> Answer:
+    terms = paper_terms(filter.required_composite(), f, charts=True)
+    return Answer(terms.total, terms=terms.by_name())
 
 
-def _formula(description: Description, f: Real, phase: bool) -> Answer:
-    return {"loss": paper_terms(description.design, f, charts=False).total}
+def _formula(filter: Filter, f: Real, phase: bool) -> Answer:
+    return Answer(paper_terms(filter.required_composite(), f, charts=False).total)
 
 
-def _image(description: Description, f: Real, phase: bool) -> Answer:
-    loss = image_terms(description.design, f).total
-    return _answer(Response(loss, *image_phase(description.design, f)) if phase else Response(loss))
+def _image(filter: Filter, f: Real, phase: bool) -> Answer:
+    composite = filter.required_composite()
+    loss = image_terms(composite, f).total
+    return Answer(loss, *image_phase(composite, f)) if phase else Answer(loss)
 
 
-def _abcd(description: Description, f: Real, phase: bool) -> Answer:
-    return _answer(cascade.solve(description.circuit, description.stages, f, phase=phase))
+def _abcd(filter: Filter, f: Real, phase: bool) -> Answer:
+    return _answer(cascade.solve(filter.circuit, filter.stages, f, phase=phase))
 
 
-def _ngspice(description: Description, f: Real, phase: bool) -> Answer:
-    from netlists import ngspice
+def _ngspice(filter: Filter, f: Real, phase: bool) -> Answer:
+    from netlists.solvers import ngspice
 
-    return _answer(ngspice.solve(description.circuit, f, phase=phase))
+    return _answer(ngspice.solve(filter.circuit, f, phase=phase))
 
 
-def _skrf(description: Description, f: Real, phase: bool) -> Answer:
-    from netlists import scikit_rf
+def _skrf(filter: Filter, f: Real, phase: bool) -> Answer:
+    from netlists.solvers import scikit_rf
 
-    return _answer(scikit_rf.solve(description.circuit, description.stages, f, phase=phase))
+    return _answer(scikit_rf.solve(filter.circuit, filter.stages, f, phase=phase))
 
 
 def _answer(response: Response) -> Answer:
-    if response.angle is None or response.s11 is None:
-        return {"loss": response.loss}
-    s11 = response.s11
-    return {"loss": response.loss, "angle": response.angle, "s11_re": s11.real, "s11_im": s11.imag}
+    return Answer(response.loss, response.angle, response.s11)
 
 
 # A double underflows at 708 Np, and a solver's inner values do so somewhat sooner.
@@ -94,84 +111,79 @@ def engine_names(names: str | Iterable[str]) -> list[str]:
     return [name for name in ENGINES if name in chosen]
 
 
-def require_ngspice() -> None:
-    """Raise EngineError, with the cure, if ngspice cannot run here."""
+def ngspice_version() -> str:
+    """Raises EngineError, with the cure, if ngspice cannot run here."""
     try:
-        ngspice_process.version()
+        return ngspice_process.version()
     except SolverError as error:
         raise EngineError(str(error)) from None
 
 
-def network_column(columns: Collection[str]) -> str | None:
-    """The column of a table that stands for the network: a network engine's, or else image's."""
-    exact = [name for name, engine in ENGINES.items() if engine.exact and f"{name}_np" in columns]
-    return min(
-        (f"{name}_np" for name in exact), key=lambda c: not ENGINES[c[:-3]].network, default=None
-    )
+@contextmanager
+def solving(filter: Filter) -> Iterator[None]:
+    """Around a solver: its errors become ours, with the filter's place, and numpy keeps quiet."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except SolverError as error:
+        raise EngineError(f"{filter.place}: {error}") from None
+    except CircuitError as error:
+        raise InputError(f"{filter.place}: {error}") from None
 
 
-def loss(
-    description: Description,
-    frequencies: ArrayLike,
-    engine: str = "abcd",
-    *,
-    negligible: float | None = None,
-) -> Real:
-    """The loss in nepers at each frequency, by one engine, with no check.
-
-    It is inf on a lossless pole, and NaN where it is beyond what the engine can represent.
-    """
-    f, name = checked(frequencies), one_of(engine, ENGINES, "engine")
-    values = run(name, description.read_with(negligible), f.ravel())["loss"]
-    if ENGINES[name].reach < inf:
-        values[(values > ENGINES[name].reach) & ~singular(description, f.ravel())] = np.nan
-    return values.reshape(f.shape)
+def network_loss(filter: Filter, f: Real) -> Real:
+    """The loss by our own cascade, which is the engine that searches and plots use."""
+    return run("abcd", filter, f).loss
 
 
-def run(name: str, description: Description, f: Real, *, phase: bool = False) -> Answer:
+def run(name: str, filter: Filter, f: Real, *, phase: bool = False) -> Answer:
     """One engine's answer, with what is infinite in a lossless filter shown as infinite."""
-    answer = run_raw(name, description, f, phase=phase)
-    on = singular(description, f)
+    answer = run_raw(name, filter, f, phase=phase)
+    on = singular(filter, f)
     if on.any():
         # What an engine returns on a pole is rounding. If the value towers over the engine's own
         # values a billionth to either side, the engine has found the pole there.
-        sides = [run_raw(name, description, f[on] * (1 + step)) for step in (-1e-9, 1e-9)]
-        for key in sides[0]:
-            values, (below, above) = answer[key][on], (side[key] for side in sides)
-            values[values > np.maximum(below, above) + 1] = inf
-            if key != "loss":  # A term can fall without bound, but not their sum.
-                values[values < np.minimum(below, above) - 1] = -inf
-            answer[key][on] = values
+        below, above = (run_raw(name, filter, f[on] * (1 + step)) for step in (-1e-9, 1e-9))
+        towers = answer.loss[on] > np.maximum(below.loss, above.loss) + 1
+        answer.loss[on] = np.where(towers, inf, answer.loss[on])
+        for term, values in answer.terms.items():  # A term can fall without bound too.
+            sides = below.terms[term], above.terms[term]
+            outside = [values[on] > np.maximum(*sides) + 1, values[on] < np.minimum(*sides) - 1]
+            values[on] = np.select(outside, [inf, -inf], values[on])
     return answer
 
 
-def run_raw(name: str, description: Description, f: Real, *, phase: bool = False) -> Answer:
+def run_raw(name: str, filter: Filter, f: Real, *, phase: bool = False) -> Answer:
     """One engine's answer, computed a piece at a time to bound the memory."""
-    if (composite := description.composite) and composite.lossless:
+    if filter.composite and filter.composite.lossless:
         # Exactly on a pole a circuit can fall apart, leaving a node with no equation.
-        for pole in composite.poles:
+        for pole in filter.composite.poles:
             f = np.where(np.abs(f - pole) < _EXACTLY * pole, pole * (1 + _EXACTLY), f)
     pieces = []
     for start in range(0, len(f), _POINTS_AT_ONCE):
         part = f[start : start + _POINTS_AT_ONCE]
-        try:
-            with np.errstate(all="ignore"):
-                pieces.append(ENGINES[name].solve(description, part, phase))
-        except SolverError as error:
-            raise EngineError(f"{description.source}: {error}") from None
-        except CircuitError as error:
-            raise InputError(f"{description.source}: {error}") from None
-        if wrong := {np.size(values) for values in pieces[-1].values()} - {len(part)}:
+        with solving(filter):
+            pieces.append(ENGINES[name].solve(filter, part, phase))
+        if wrong := {values.size for values in pieces[-1].arrays} - {len(part)}:
             raise WrongLength(f"{name} returned {min(wrong)} points for {len(part)} frequencies.")
-    if len(pieces) == 1:
-        return pieces[0]
-    return {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
+    return pieces[0] if len(pieces) == 1 else _joined(pieces)
 
 
-def singular(description: Description, f: Real) -> Flags:
+def _joined(pieces: list[Answer]) -> Answer:
+    angles = [piece.angle for piece in pieces if piece.angle is not None]
+    echoes = [piece.s11 for piece in pieces if piece.s11 is not None]
+    return Answer(
+        loss=np.concatenate([piece.loss for piece in pieces]),
+        angle=np.concatenate(angles) if angles else None,
+        s11=np.concatenate(echoes) if echoes else None,
+        terms={term: np.concatenate([p.terms[term] for p in pieces]) for term in pieces[0].terms},
+    )
+
+
+def singular(filter: Filter, f: Real) -> Flags:
     """Which frequencies lie, within rounding, on a lossless filter's cut-off or pole."""
-    on, composite = np.zeros(len(f), dtype=bool), description.composite
-    if composite and composite.lossless:
-        for mark in (*composite.cutoffs, *composite.poles):
+    on = np.zeros(len(f), dtype=bool)
+    if filter.composite and filter.composite.lossless:
+        for mark in (*filter.composite.cutoffs, *filter.composite.poles):
             on |= np.abs(f - mark) < 1e-12 * mark
     return on

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from netlists.circuit import GROUND, Circuit, Element, renumbered
-from netlists.spice.losses import explicit_losses
+from netlists.losses import explicit_losses
 
 
 def joined(through: Circuit, other: Circuit, *, in_series: bool) -> Circuit:

@@ -1,16 +1,18 @@
 """Columns as people read them: headings, units and digits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reports.checks import Check, Finding, Remark
 from reports.records import Columns, Result, Style, row_count
 from reports.text import UNITS, Unit, printable, say
 
 _UNIT_SYMBOLS = {"hz": "Hz", "deg": "deg", "s": "s", "rad": "rad", "percent": "%"}
+_ROWS_AT_ONCE = 10_000
 _DECIMALS = {"np": 4, "rad": 3, "deg": 2, "percent": 2}
 
 
@@ -44,6 +46,14 @@ def converted(name: str, values: Any, style: Style) -> tuple[str, Any]:
     if style.digits is not None:
         values = np.round(values, style.digits) + 0.0
     return f"{stem}_{style.unit.suffix}", values
+
+
+def in_pieces(columns: Columns, style: Style) -> Iterator[dict[str, list[Any]]]:
+    """A table in the user's unit, some rows at a time, so that a long one takes little memory."""
+    for start in range(0, row_count(columns), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        piece = (converted(name, values[rows], style) for name, values in columns.items())
+        yield {name: values.tolist() for name, values in piece}
 
 
 def cells(name: str, values: NDArray[Any], style: Style) -> list[str]:
@@ -109,16 +119,20 @@ def side_by_side(results: Sequence[Result]) -> Result:
     table = {}
     names = [result.name for result in results]
     for result in results:
-        label = result.name if names.count(result.name) == 1 else result.source
+        label = result.name if names.count(result.name) == 1 else result.place
         for name, values in result.columns.items():
             table[name if name == "frequency_hz" else f"{label}: {name}"] = values
     worst = max(results, key=lambda result: result.exit_code)
-    findings = [
-        replace(finding, text=say("{}: {}", result.name, finding.text))
-        for result in results
-        for finding in result.findings
-        if finding.kind in ("failure", "caveat")
-    ]
+    findings: list[Finding] = []
+    for result in results:
+        for finding in result.findings:
+            named = replace(finding, text=say("{}: {}", result.name, finding.text))
+            if isinstance(named, Check) and named.verdict == "pass":
+                findings.append(replace(named, in_headline=True))
+            elif named.kind in ("failure", "caveat"):
+                findings.append(named)
+    notes = dict.fromkeys(text for result in results for text in result.standing_notes)
+    findings += [Remark(text, "note", everywhere=True) for text in notes]
     return Result(
         "Side by side",
         worst.headline if worst.error else say("" if worst.failures else "Each filter passed."),

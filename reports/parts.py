@@ -3,7 +3,7 @@
 import numpy as np
 
 from netlists.circuit import UNITS, Circuit, Element
-from reports.data import csv_text
+from reports.csv_text import csv_text
 from reports.records import Columns
 from reports.text import si
 

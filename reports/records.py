@@ -2,35 +2,30 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netlists.circuit import Circuit, Real
-from reports.text import NEPER, Text, Unit
-
-if TYPE_CHECKING:
-    import pandas as pd
+from reports.checks import Check, Finding, Remark
+from reports.text import NEPER, NOTHING, Text, Unit
 
 # Arrays of one length. A name's ending gives its unit, and one that ends in `_np` is a loss.
 Columns = Mapping[str, NDArray[Any]]
 
-Kind = Literal["note", "finding", "caveat", "failure"]
-
 PASSED, FAILED, BAD_INPUT, ENGINE_DOWN = range(4)
 
 
-@dataclass(frozen=True)
-class Finding:
-    """One sentence of a report. A failed one fails the check; a caveat joins the verdict.
+class Fact(Protocol):
+    """A record of something found, which JSON has beside the rows."""
 
-    One `for_folder` is said even in the short report on several filters.
-    """
+    def as_json(self) -> dict[str, object]:
+        """Its keys and values. A key that ends in `_np` is a loss."""
 
-    text: Text
-    kind: Kind = "finding"
-    for_folder: bool = False
+
+AnyFact = TypeVar("AnyFact", bound=Fact)
 
 
 @dataclass(frozen=True)
@@ -43,13 +38,18 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Limit:
-    """One side of a mask: the loss must stay above `level` if it is a floor, else below."""
+class Mask:
+    """One side of a mask: the loss must stay above `level` if it is a minimum, else below."""
 
     start: float
     stop: float
     level: float
-    floor: bool
+    is_minimum: bool
+
+    @property
+    def bound(self) -> Literal["at least", "at most"]:
+        """Its side, in words."""
+        return "at least" if self.is_minimum else "at most"
 
 
 @dataclass(frozen=True)
@@ -64,17 +64,21 @@ class Plot:
     x_label: str = "Frequency"
     x_unit: str = "Hz"
     log_y: bool = False
-    limits: tuple[Limit, ...] = ()
+    masks: tuple[Mask, ...] = ()
     top: float = float("inf")  # A close-up shows nothing above this.
+
+
+Plots = Callable[[], Sequence[Plot]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
-    """The outcome for one filter. `name`, `verdict`, `passed`, `summary` and `table` are public.
+    """The outcome for one filter.
 
     `brief` names the columns that a terminal shows, `bookkeeping` those that only programs need,
-    and `key_rows` the rows to keep of a long table. `facts` go into JSON beside the rows.
-    Plots are drawn only on demand.
+    `network` the one that stands for the network's loss, and `key_rows` the rows to keep of a long
+    table. `in_short` is for a line among other filters. `files` were read for it. Plots are
+    drawn only on demand.
     """
 
     name: str
@@ -83,20 +87,43 @@ class Result:
     findings: tuple[Finding, ...] = ()
     error: int = 0
     judged: bool = True
-    source: str = ""
+    place: str = ""
+    in_short: Text = NOTHING
     brief: tuple[str, ...] = ()
     bookkeeping: tuple[str, ...] = ()
+    network: str | None = None
     key_rows: tuple[int, ...] = ()
-    facts: Mapping[str, Any] = field(default_factory=dict)
+    facts: tuple[Fact, ...] = ()
     tables: Mapping[str, Columns] = field(default_factory=dict)
-    plots: Callable[[], Sequence[Plot]] = tuple
+    plots: Plots = tuple
     circuit: Circuit | None = None
+    files: tuple[Path, ...] = ()
     versions: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def checks(self) -> list[Check]:
+        """All that was checked."""
+        return [finding for finding in self.findings if isinstance(finding, Check)]
+
+    @property
+    def said(self) -> list[Finding]:
+        """The findings that have a sentence of their own."""
+        return [f for f in self.findings if not (isinstance(f, Check) and f.in_headline)]
+
+    @property
+    def standing_notes(self) -> list[Text]:
+        """What even the shortest report says."""
+        return [f.text for f in self.findings if isinstance(f, Remark) and f.everywhere]
+
+    @property
+    def caveats(self) -> list[Text]:
+        """What was not judged, or should be known with the verdict."""
+        return [finding.text for finding in self.said if finding.kind == "caveat"]
 
     @property
     def failures(self) -> list[Text]:
         """Why the check failed."""
-        return [finding.text for finding in self.findings if finding.kind == "failure"]
+        return [check.text for check in self.checks if check.verdict == "fail"]
 
     @property
     def exit_code(self) -> int:
@@ -106,7 +133,7 @@ class Result:
     @property
     def verdict(self) -> str:
         """One of pass, fail and error."""
-        return ("pass", "fail", "error", "error")[self.exit_code]
+        return {PASSED: "pass", FAILED: "fail"}.get(self.exit_code, "error")
 
     @property
     def passed(self) -> bool:
@@ -118,31 +145,30 @@ class Result:
         """The verdict in a sentence."""
         return self.sentence(NEPER)
 
-    @property
-    def table(self) -> "pd.DataFrame":
-        """The columns, with losses in nepers."""
-        import pandas as pd
-
-        return pd.DataFrame(dict(self.columns))
+    def fact(self, kind: type[AnyFact]) -> AnyFact | None:
+        """The fact of a kind, if there is one."""
+        return next((fact for fact in self.facts if isinstance(fact, kind)), None)
 
     def reason(self, unit: Unit) -> str:
         """The first failure or else the headline, with any caveats."""
         first, *more = self.failures or [self.headline]
-        caveats = [finding.text for finding in self.findings if finding.kind == "caveat"]
-        words = [text.render(unit) for text in (first, *caveats)]
-        return " ".join(words + [f"({len(more)} more failed.)"] * bool(more))
+        words = [text.render(unit) for text in (first, *self.caveats)]
+        if more:
+            words.append(f"({len(more)} more failed.)")
+        return " ".join(words)
 
     def sentence(self, unit: Unit) -> str:
         """The verdict and its reason."""
-        return f"{self.verdict.upper()}: " * self.judged + self.reason(unit)
+        return f"{self.verdict.upper()}: {self.reason(unit)}" if self.judged else self.reason(unit)
 
     def details(self) -> list[Finding]:
-        """What the sentence leaves unsaid."""
-        alone = len(self.failures) == 1
-        said = ("caveat", "failure") if alone else ("caveat",)
-        headline = [Finding(self.headline)] if self.failures and self.headline.template else []
-        rest = headline + [finding for finding in self.findings if finding.kind not in said]
-        return sorted(rest, key=lambda finding: finding.kind != "failure")
+        """What the sentence leaves unsaid, with failures first."""
+        details: list[Finding] = []
+        if len(self.failures) > 1:
+            details += [finding for finding in self.said if finding.kind == "failure"]
+        if self.failures and self.headline.template:
+            details.append(Remark(self.headline))
+        return details + [finding for finding in self.said if finding.kind in ("note", "finding")]
 
     def rows_to_show(self, most: int) -> NDArray[np.intp]:
         """Every row of a short table; of a long one, the key rows and an even spread."""
@@ -155,11 +181,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.name!r} {self.summary}>"
-
-    def _repr_html_(self) -> str:
-        from reports.page import notebook_view
-
-        return notebook_view(self)
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,9 @@ class Text:
         return printable(self.template.format(*values))
 
 
+NOTHING = Text("")
+
+
 def say(template: str, *values: object) -> Text:
     """Make a sentence."""
     return Text(template, values)

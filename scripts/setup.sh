@@ -30,6 +30,6 @@ python_install() {
         cp "$root/pyproject.toml" "$stamp"
     fi
     "$venv/bin/python" -P -c \
-        'from netlists.ngspice_process import find_library; raise SystemExit(not find_library())' ||
+        'from netlists.solvers.ngspice_process import find_library; raise SystemExit(not find_library())' ||
         system_install libngspice0 libngspice
 }

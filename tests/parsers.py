@@ -3,8 +3,7 @@
 import numpy as np
 
 import harness
-from harness.loading import load
-from harness.measurements import read_measurement
+from harness.inputs.measurements import read_measurement
 from netlists.spice.writer import circuit_text
 from tests.support import DATA, EXAMPLES
 
@@ -40,9 +39,9 @@ def read_or_refuse(parser, data, folder):
         if parser in ("touchstone", "table"):
             assert not np.isnan(read_measurement(path).loss).any()
             return
-        description = load(path, impedance=50 if parser == "netlist" else None)
-        loss = harness.loss(description, description.sweep.frequencies[:2])
-        assert circuit_text(description.circuit).isascii()
+        description = harness.load(path, impedance=50 if parser == "netlist" else None)
+        loss = harness.loss(description, description.requirements.sweep.frequencies[:2])
+        assert circuit_text(description.filter.circuit).isascii()
         assert parser == "netlist" or not np.isnan(loss).any()
     except harness.InputError as error:
         assert str(error).startswith(str(folder)), error  # noqa: PT017

@@ -1,12 +1,14 @@
 """What the tests share."""
 
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
 import numpy as np
 
-from harness.descriptions.description import describe
-from harness.surveys.random_designs import random_design
+from harness.filters import composite_filter
+from harness.inputs.descriptions.description import describe
+from harness.studies.surveys.random_designs import random_design
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -88,6 +90,19 @@ def sound_filter(index):
     return describe(data | random.choice(extras), f"sound filter {index}")
 
 
+def with_composite(description, composite, merge=True):
+    return replace(description, filter=composite_filter("test.toml", composite, merge=merge))
+
+
+def between(description, source, load):
+    return replace(description, filter=description.filter.between(source, load))
+
+
+def facts(result):
+    """The keys that JSON has for a result's facts."""
+    return {key: value for fact in result.facts for key, value in fact.as_json().items()}
+
+
 def close(actual, expected, tolerance=1e-8):
     """Equal to an absolute tolerance, with no NaN on either side."""
     np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance, equal_nan=False)
@@ -95,4 +110,4 @@ def close(actual, expected, tolerance=1e-8):
 
 def said(result):
     """All that a result says."""
-    return " ".join([result.summary, *(finding.text.render() for finding in result.findings)])
+    return " ".join([result.summary, *(finding.text.render() for finding in result.said)])

@@ -14,7 +14,7 @@ import typer
 import harness
 import zobel_core
 from harness.cli import app
-from harness.descriptions.schema import DescriptionTable, SectionTable
+from harness.inputs.descriptions.schema import DescriptionTable, SectionTable
 from tests.support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,4 +1,4 @@
-"""The `zobel` command. Each subcommand imports its work when it runs, so that help is quick."""
+"""The `zobel` command."""
 
 import io
 import sys
@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli import check, circuits, studies, theory
+from harness.cli.commands import charts, check, netlist, new, pair, paper, survey, twoport, yields
 from harness.errors import EngineError, InputError
 
 app = typer.Typer(
@@ -43,15 +43,15 @@ def zobel(
     """
 
 
-app.command("paper")(theory.paper)
-app.command("new")(circuits.new)
+app.command("paper")(paper.paper)
+app.command("new")(new.new)
 app.command("check")(check.check)
-app.command("netlist")(circuits.netlist)
-app.command("charts")(theory.charts)
-app.command("twoport")(theory.twoport)
-app.command("pair")(theory.pair)
-app.command("survey")(studies.survey)
-app.command("yield")(studies.yield_)
+app.command("netlist")(netlist.netlist)
+app.command("charts")(charts.charts)
+app.command("twoport")(twoport.twoport)
+app.command("pair")(pair.pair)
+app.command("survey")(survey.survey)
+app.command("yield")(yields.yields)
 
 
 def main() -> None:

@@ -47,3 +47,4 @@ Ports = Annotated[str | None, option("--ports", "IN,OUT", "A netlist's input and
 Impedance = Annotated[
     str | None, option("--impedance", "R", "A netlist's source and load resistance.")
 ]
+Jobs = Annotated[int | None, option("--jobs", "N", "Processes to use (default: all cores).")]

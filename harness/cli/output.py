@@ -10,12 +10,12 @@ from typing import NoReturn, TypeVar
 import typer
 
 from harness import files
-from harness.engines import network_column
 from harness.errors import InputError, at, one_of
+from harness.saving import REPORT_SUFFIXES, implied_format, unit_named
 from reports.columns import side_by_side, split_name
 from reports.formats import FORMATS
 from reports.records import Result, Style, tally
-from reports.text import UNITS, printable
+from reports.text import printable
 
 Item = TypeVar("Item")
 
@@ -36,6 +36,10 @@ class Output:
 
     def finish(self, results: Sequence[Result], *, beside: bool = False) -> NoReturn:
         """Write the results, and end with the highest of their exit codes."""
+        raise typer.Exit(self.deliver(results, beside=beside))
+
+    def deliver(self, results: Sequence[Result], *, beside: bool = False) -> int:
+        """Write the results. Gives the highest of their exit codes."""
         form = FORMATS[self.format]
         wanted = self.columns or (["network"] if beside else None)
         shown = _with_columns(results, wanted) if wanted else results
@@ -50,10 +54,10 @@ class Output:
         if self.plot:
             self._save_plot(self.plot, results[0])
         self._tell_verdict(results, said=form.verdict and not self.path)
-        raise typer.Exit(max(result.exit_code for result in results))
+        return max(result.exit_code for result in results)
 
     def _save_plot(self, path: Path, result: Result) -> None:
-        from reports import figure
+        from reports.drawing import figure
 
         for plot in result.plots()[:1]:
             kind = path.suffix[1:].lower()
@@ -66,17 +70,15 @@ class Output:
             if result.error:
                 if alone or self.format != "table" or not said:
                     tell(f"zobel: {result.headline.render(unit)}")
-            elif not said:
-                details = (
-                    result.details()
-                    if alone
-                    else [f for f in result.details() if f.kind == "failure"]
-                )
-                for finding in details:
+            elif not said and alone:
+                for finding in result.details():
                     tell(finding.text.render(unit))
-                tell(
-                    result.sentence(unit) if alone else f"{result.source}: {result.sentence(unit)}"
-                )
+                tell(result.sentence(unit))
+            elif not said:
+                for finding in result.details():
+                    if finding.kind == "failure":
+                        tell(finding.text.render(unit))
+                tell(f"{result.place}: {result.sentence(unit)}")
         if not said and not alone:
             tell(tally(results))
 
@@ -84,6 +86,7 @@ class Output:
 def output_of(
     name: str | None,
     path: Path | None,
+    *,
     unit: str,
     columns: str | None = None,
     digits: int | None = None,
@@ -91,7 +94,7 @@ def output_of(
     plot: Path | None = None,
 ) -> Output:
     """Check the output options before any work is done."""
-    chosen = format_of(name, path, {key: form.suffixes for key, form in FORMATS.items()})
+    chosen = format_of(name, path, REPORT_SUFFIXES)
     if FORMATS[chosen].binary and not path and sys.stdout.isatty():
         raise InputError(f"--format: {chosen} is not text; name a file with --out")
     if digits is not None and not 0 <= digits <= 15:
@@ -99,9 +102,9 @@ def output_of(
     if plot and plot.suffix.lower() not in (".svg", ".pdf", ".png"):
         raise InputError(f"--plot: the ending of {plot} names no format; use .svg, .pdf or .png")
     with at("--unit"):
-        style = Style(UNITS[one_of(unit, UNITS, "unit")], digits, all_rows)
+        style = Style(unit_named(unit), digits, all_rows)
     wanted = [word.strip() for word in columns.split(",")] if columns else None
-    return Output(chosen, path, style, wanted, plot)
+    return Output(format=chosen, path=path, style=style, columns=wanted, plot=plot)
 
 
 def format_of(name: str | None, path: Path | None, suffixes: Mapping[str, tuple[str, ...]]) -> str:
@@ -111,13 +114,10 @@ def format_of(name: str | None, path: Path | None, suffixes: Mapping[str, tuple[
             return one_of(name, suffixes, "format")
     if path is None:
         return next(iter(suffixes))
-    implied = [key for key, endings in suffixes.items() if path.suffix.lower() in endings]
-    if not implied:
-        endings = ", ".join(endings[0] for endings in suffixes.values())
-        raise InputError(
-            f"--out: the ending of {path} names no format; use {endings}, or add --format"
-        )
-    return implied[0]
+    try:
+        return implied_format(path, suffixes)
+    except InputError as error:
+        raise InputError(f"--out: {error}, or add --format") from None
 
 
 def send(path: Path | None, pieces: Iterable[str | bytes], *, as_text: bool = False) -> None:
@@ -157,15 +157,18 @@ def _with_columns(results: Sequence[Result], wanted: list[str]) -> Sequence[Resu
     known = list(dict.fromkeys(name for result in results for name in result.columns))
     if not known:
         return results
-    by_stem = {split_name(name)[0]: name for name in known}
-    if network := network_column(known):
-        by_stem.setdefault("network", network)
+    choices = [split_name(name)[0] for name in known]
+    if any(result.network in result.columns for result in results):
+        choices.append("network")
     with at("--columns"):
-        stems = [one_of(split_name(word)[0], by_stem, "column") for word in wanted]
-    names = [known[0], *(by_stem[stem] for stem in stems)]
-    return [
-        replace(
-            r, columns={n: r.columns[n] for n in names if n in r.columns}, brief=(), bookkeeping=()
-        )
-        for r in results
-    ]
+        stems = [one_of(split_name(word)[0], choices, "column") for word in wanted]
+    return [_with_stems(result, [split_name(known[0])[0], *stems]) for result in results]
+
+
+def _with_stems(result: Result, stems: list[str]) -> Result:
+    by_stem = {split_name(name)[0]: name for name in result.columns}
+    if result.network and result.network in result.columns:
+        by_stem.setdefault("network", result.network)
+    names = [by_stem[stem] for stem in stems if stem in by_stem]
+    columns = {name: result.columns[name] for name in names}
+    return replace(result, columns=columns, brief=(), bookkeeping=())

@@ -1,1 +1,1 @@
-"""The judgements that make up a verdict, one to a file."""
+"""The check: the engines are run and compared, and each judgement has its say."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from harness.descriptions.description import Description
+from harness.filters import Filter
 from netlists.circuit import Real
 from netlists.stages import Arm, elements_of
 from zobel_core.arrays import Integers
@@ -13,10 +13,10 @@ NEAR_CUTOFF = (0.9, 1.1)  # In the prototype's frequency, in which the cut-off i
 _ROUNDS, _STEPS = 5, np.linspace(0, 1, 17)
 
 
-def landmarks(description: Description, span: tuple[float, float], density: int = 1) -> Real:
+def landmarks(filter: Filter, span: tuple[float, float], density: int = 1) -> Real:
     """A grid over the span that is fine wherever the filter's loss changes fast."""
     grids = [np.array(span), np.geomspace(*span, 60 * density)]
-    if composite := description.composite:
+    if composite := filter.composite:
         halves = sum(section.halves for section in composite.sections)
         # The pass band ripples evenly in the prototype's phase, at most once a half section.
         phases = np.linspace(0, np.pi / 2, min(20 + 6 * halves, 6000) * density)[1:]
@@ -32,10 +32,10 @@ def landmarks(description: Description, span: tuple[float, float], density: int 
     return f[(f >= span[0]) & (f <= span[1])]
 
 
-def resonances(description: Description) -> Real:
+def resonances(filter: Filter) -> Real:
     """Where a coil and a capacitor of one arm resonate: a circuit's poles, as built."""
     found: set[float] = set()
-    for stage in description.stages:
+    for stage in filter.stages:
         parts = elements_of(stage)[:8] if isinstance(stage, Arm) else []
         coils, capacitors = ([e.value for e in parts if e.kind == kind] for kind in "LC")
         found |= {abs(L * C) for L in coils for C in capacitors}

@@ -3,7 +3,15 @@
 from dataclasses import dataclass, replace
 from math import inf, pi, sqrt
 
-from netlists.two_terminal import Joint, Network, Part, inverse, joined, members_of, scaled
+from netlists.generator.two_terminal import (
+    Joint,
+    Network,
+    Part,
+    inverse,
+    joined,
+    members_of,
+    scaled,
+)
 from zobel_core.composite import OTHER_SIDE, Composite, Section, Shape, Side
 
 _SERIES_ARM_K = {

@@ -5,8 +5,8 @@ from math import sqrt
 
 from netlists.circuit import Circuit, Dissipation, renumbered
 from netlists.generator.arms import Arm, constant_k_arm, full_arms, lattice_arms
+from netlists.generator.two_terminal import Joint, Network, Part, joined, members_of, parts_of
 from netlists.generator.wiring import CoupledCoils, Lattice, Piece, wire
-from netlists.two_terminal import Joint, Network, Part, joined, members_of, parts_of
 from zobel_core.composite import OTHER_SIDE, Composite, DesignError, Section
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from netlists.circuit import GROUND, Element
 from netlists.generator.arms import Arm
-from netlists.two_terminal import Joint, Network, Part
+from netlists.generator.two_terminal import Joint, Network, Part
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from math import log10, sqrt
 
 from netlists.circuit import GROUND, Circuit, Element, renumbered
+from netlists.losses import explicit_losses, without_dc_loops
 from netlists.node_sets import NodeSets
-from netlists.spice.losses import explicit_losses, without_dc_loops
 
 OPEN_AT_AC = 1e30
 FIRM_PIVOTING = 0.1

@@ -17,14 +17,16 @@ def test_every_curve_of_every_chart_is_in_view(number):
 
 def test_the_papers_example_uses_all_the_charts_as_it_says():
     paper = harness.load(PAPER)
-    steps = (working(paper.composite, np.array([f])) for f in paper.sweep.frequencies)
+    steps = (
+        working(paper.filter.composite, np.array([f])) for f in paper.requirements.sweep.frequencies
+    )
     assert {mark.chart for step in steps for mark in marks(step)} == set(range(1, 20))
 
 
 @pytest.mark.parametrize("kind", ["low-pass", "high-pass"])
 @pytest.mark.parametrize("frequency", [1500, 2720, 3400, 4250, 6000])
 def test_a_marked_point_lies_on_its_charts_curve(kind, frequency):
-    composite = make(half(m=0.6), kind=kind, source_x=0.8).composite
+    composite = make(half(m=0.6), kind=kind, source_x=0.8).filter.composite
     found = marks(working(composite, np.array([float(frequency)])))
     for mark in (mark for mark in found if 3 < mark.chart < 19):
         for panel, y in zip(panels(mark.chart), mark.y, strict=True):

@@ -50,7 +50,7 @@ def terminal_loss(u, m, x):
 def test_an_end_leaves_each_chart_for_the_formula_at_the_rules_limit(kind, end, rho):
     sections, x, m = ENDS[end]
     keys = {} if x is None else {"source_x": x}
-    composite = make(*sections, kind=kind, d=D, negligible=rho, **keys).composite
+    composite = make(*sections, kind=kind, d=D, negligible=rho, **keys).filter.composite
     n, first = 1 - m * m, 6 if m < 1 else 10
     limits = [
         (lambda U, V: abs(V) - rho * abs(1 + U), (0.5, 1), [first, 0]),
@@ -81,7 +81,7 @@ def test_an_end_leaves_each_chart_for_the_formula_at_the_rules_limit(kind, end, 
 @pytest.mark.parametrize("rho", [0.15, 0.4])
 @pytest.mark.parametrize("kind", CUTOFFS)
 def test_a_section_leaves_charts_4_and_5_for_17_at_the_rules_limit(kind, rho):
-    composite = make(T(m=0.6), kind=kind, d=D, negligible=rho).composite
+    composite = make(T(m=0.6), kind=kind, d=D, negligible=rho).filter.composite
 
     def over(share, sign=1):
         def margin(U_k, V_k):
@@ -106,7 +106,7 @@ def test_a_section_leaves_charts_4_and_5_for_17_at_the_rules_limit(kind, rho):
 
 @pytest.mark.parametrize("kind", CUTOFFS)
 def test_a_sliver_between_two_points_of_the_grid_is_found(kind):
-    composite = make(T(m=0.6), half(m=0.6), kind=kind, d=0.002, negligible=0.02).composite
+    composite = make(T(m=0.6), half(m=0.6), kind=kind, d=0.002, negligible=0.02).filter.composite
     fine = np.sort(composite.frequencies_at(np.linspace(0.97, 1.28, 200_000)))
     steps = working(composite, fine)
     charts = [steps.sections[0].reading.chart > 3, *(end.reading.loss_chart for end in steps.ends)]
@@ -118,5 +118,5 @@ def test_a_sliver_between_two_points_of_the_grid_is_found(kind):
 
 def test_an_end_that_has_no_chart_does_not_hide_the_switches_of_the_other():
     grid = np.geomspace(1000, 9000, 400)
-    both, one = (chart_switches(make(T(), load=load).composite, grid) for load in (600, 50))
+    both, one = (chart_switches(make(T(), load=load).filter.composite, grid) for load in (600, 50))
     close(one, both, 0)

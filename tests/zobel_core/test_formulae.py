@@ -46,7 +46,7 @@ def arms(kind, f):
 def test_closed_forms_21_to_26_and_the_engines_variables_are_z1_over_4_z2(kind):
     z1, z2 = arms(kind, SPREAD)
     U, V = getattr(closed_forms, kind.replace("-", "_"))(SPREAD, *CUTOFFS[kind], D)
-    composite = make(T(m=0.6), kind=kind, d=D).composite
+    composite = make(T(m=0.6), kind=kind, d=D).filter.composite
     k = prototype(composite, SPREAD)
     for u in (U + 1j * V, k.u, k.one_plus_u - 1):
         np.testing.assert_allclose(u, z1 / (4 * z2), rtol=1e-10)
@@ -63,7 +63,7 @@ def test_48_is_z1_over_4_z2_of_the_three_element_type():
     z1 = (D + 1j) * omega * R / (np.pi * 3000) + 4 * np.pi * 4000**2 * R / (3000 * 1j * omega)
     expected = z1 * 1j * omega / (np.pi * 11_000 * R) / 4
     U, V = closed_forms.type_vi(SPREAD, 4000, 7000, D)
-    composite = make(T(poles=["cutoff", "inf"]), kind="band-pass", d=D).composite
+    composite = make(T(poles=["cutoff", "inf"]), kind="band-pass", d=D).filter.composite
     close(U + 1j * V, expected, 1e-12)
     close(section_variable(composite.sections[0].shape, prototype(composite, SPREAD))[0], expected)
 
@@ -87,7 +87,7 @@ def test_25_is_the_attenuation_at_mid_band():
 )
 def test_27_to_31_give_the_m_whose_pole_is_the_one_asked_for(kind, pole):
     U, _ = getattr(closed_forms, kind.replace("-", "_"))(np.array([pole]), *CUTOFFS[kind], 0)
-    composite = make(T(pole=pole), kind=kind).composite
+    composite = make(T(pole=pole), kind=kind).filter.composite
     m = composite.sections[0].shape.m
     close(1 + (1 - m**2) * U, 0, 1e-12)
     close(closed_forms.m_from_pole(U), m, 1e-12)
@@ -96,14 +96,14 @@ def test_27_to_31_give_the_m_whose_pole_is_the_one_asked_for(kind, pole):
 
 def test_the_poles_of_general_sections_and_of_a_band_stop():
     sections = T(poles=[0, 9000]), T(poles=[3000, "cutoff"]), T(poles=["cutoff", "inf"])
-    assert make(*sections, kind="band-pass").composite.poles == (3000, 9000)
-    close(make(T(), kind="band-stop").composite.poles, [np.sqrt(4000 * 7000)])
-    assert make(T(), {"form": "lattice", "m": 1.5}).composite.poles == ()
+    assert make(*sections, kind="band-pass").filter.composite.poles == (3000, 9000)
+    close(make(T(), kind="band-stop").filter.composite.poles, [np.sqrt(4000 * 7000)])
+    assert make(T(), {"form": "lattice", "m": 1.5}).filter.composite.poles == ()
 
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_frequencies_at_a_depth_have_that_depth(kind):
-    composite, depths = make(T(), kind=kind).composite, np.array([0.1, 0.999, 1.001, 30])
+    composite, depths = make(T(), kind=kind).filter.composite, np.array([0.1, 0.999, 1.001, 30])
     f = composite.frequencies_at(depths)
     assert len(set(f)) == 4 * len(CUTOFFS[kind])
     close(composite.depth(f), np.tile(depths, len(CUTOFFS[kind])))
@@ -165,6 +165,6 @@ def test_the_rules_of_thumb_match_a_separate_calculation():
 
 
 def test_an_end_knows_its_side_type_x_and_resistance():
-    a, b = make(pi(), half(m=0.6), source_x=0.8, load=1200).composite.ends
+    a, b = make(pi(), half(m=0.6), source_x=0.8, load=1200).filter.composite.ends
     assert (a.side, a.shape.m, a.x, a.resistance) == ("shunt", 1, 0.8, 1)
     assert (b.side, b.shape.m, b.x, b.resistance) == ("series", 0.6, 0.5, 2)

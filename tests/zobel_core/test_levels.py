@@ -1,12 +1,26 @@
 """The chart, formula and image levels. Expected values are a separate implementation's, or laws."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import harness
-from netlists import cascade
-from tests.support import CUTOFFS, DATA, PAPER, SPREAD, T, close, half, lattice, make, pi
+from netlists.solvers import cascade
+from tests.support import (
+    CUTOFFS,
+    DATA,
+    PAPER,
+    SPREAD,
+    T,
+    close,
+    half,
+    lattice,
+    make,
+    pi,
+    with_composite,
+)
 from zobel_core import equivalents
 from zobel_core.blame import causes, split
 from zobel_core.chart_method import add_up, paper_terms, read_section
@@ -21,7 +35,7 @@ REFERENCES = sorted((DATA / "reference").glob("*.toml"))
 @pytest.mark.parametrize("path", REFERENCES, ids=lambda path: path.stem)
 def test_each_level_matches_the_reference(path):
     expected = pd.read_csv(path.with_suffix(".csv"))
-    composite, f = harness.load(path).composite, expected.frequency_hz.to_numpy(float)
+    composite, f = harness.load(path).filter.composite, expected.frequency_hz.to_numpy(float)
     chart = paper_terms(composite, f, charts=True)
     for name, values in chart.by_name().items():
         close(values, expected[f"{name}_np"], 1e-9)
@@ -50,18 +64,20 @@ ODD_FILTERS = [
 
 @pytest.mark.parametrize("description", ODD_FILTERS)
 def test_the_image_level_gives_the_networks_loss_phase_and_reflection(description):
-    network = cascade.solve(description.circuit, description.stages, SPREAD, phase=True)
-    angle, s11 = image_phase(description.composite, SPREAD)
-    close(image_terms(description.composite, SPREAD).total, network.loss, 1e-11)
+    network = cascade.solve(
+        description.filter.circuit, description.filter.stages, SPREAD, phase=True
+    )
+    angle, s11 = image_phase(description.filter.composite, SPREAD)
+    close(image_terms(description.filter.composite, SPREAD).total, network.loss, 1e-11)
     close(np.exp(1j * angle), np.exp(1j * network.angle), 1e-11)
     close(s11, network.s11, 1e-11)
 
 
 def test_an_end_that_no_chart_covers_takes_the_exact_terminal_factor():
     for description in (ODD_FILTERS[0], make(T(), source=50, load=70)):
-        chart = paper_terms(description.composite, SPREAD, charts=True)
-        close(chart.terminal_a, image_terms(description.composite, SPREAD).terminal_a, 1e-13)
-        close(chart.terminal_b, image_terms(description.composite, SPREAD).terminal_b, 1e-13)
+        chart = paper_terms(description.filter.composite, SPREAD, charts=True)
+        close(chart.terminal_a, image_terms(description.filter.composite, SPREAD).terminal_a, 1e-13)
+        close(chart.terminal_b, image_terms(description.filter.composite, SPREAD).terminal_b, 1e-13)
 
 
 @pytest.mark.parametrize("kind", CUTOFFS)
@@ -82,7 +98,9 @@ def test_with_equal_dissipations_the_formulae_are_exact():
 
 
 def test_the_charts_read_on_the_papers_example():
-    steps = working(harness.load(PAPER).composite, np.array([1000, 3500, 3750, 4000, 5000.0]))
+    steps = working(
+        harness.load(PAPER).filter.composite, np.array([1000, 3500, 3750, 4000, 5000.0])
+    )
     source, load = (end.reading for end in steps.ends)
     assert steps.sections[0].reading.chart.tolist() == [3, 2, 2, 1, 1]
     assert steps.sections[1].reading.chart.tolist() == [4, 5, 4, 2, 1]
@@ -93,7 +111,9 @@ def test_the_charts_read_on_the_papers_example():
 
 
 def test_the_working_gives_the_interaction_loss_from_its_own_p_and_q():
-    composite = make(half(m=0.6), T(repeat=2), half(m=0.5, repeat=3), kind="band-pass").composite
+    composite = make(
+        half(m=0.6), T(repeat=2), half(m=0.5, repeat=3), kind="band-pass"
+    ).filter.composite
     steps = working(composite, SPREAD)
     assert [step.count for step in steps.sections] == [0.5, 2, 1.5]
     close(np.log(np.abs(1 - np.exp(-steps.P - 1j * steps.Q))), steps.terms.interaction, 1e-12)
@@ -103,7 +123,7 @@ def test_the_working_gives_the_interaction_loss_from_its_own_p_and_q():
 def test_the_four_parts_add_up_to_the_discrepancy_and_lm_has_most_as_the_paper_says():
     paper, f = harness.load(PAPER), np.array([3750.0, 7500.0])
     discrepancy = harness.loss(paper, f, "chart") - harness.loss(paper, f)
-    parts = split(paper.composite, f)
+    parts = split(paper.filter.composite, f)
     close(sum(parts.values()), discrepancy, 1e-12)
     close(parts["terminal_b"].sum() / discrepancy.sum(), 0.7, 0.05)
     close(parts["terminal_a"].sum() / discrepancy.sum(), 0.25, 0.05)
@@ -124,16 +144,17 @@ def test_the_four_parts_add_up_to_the_discrepancy_and_lm_has_most_as_the_paper_s
 )
 def test_the_chart_that_is_blamed(description, frequency, term, chart):
     """A snapshot, each case of which has only the one approximation near."""
-    f, description = np.array([float(frequency)]), description.read_with(1)
+    f = np.array([float(frequency)])
+    description = replace(description, filter=description.filter.read_with(1))
     discrepancy = harness.loss(description, f, "chart") - harness.loss(description, f)
-    (cause,) = causes(description.composite, f, discrepancy)
+    (cause,) = causes(description.filter.composite, f, discrepancy)
     assert (cause.frequency, cause.discrepancy, cause.chart) == (frequency, discrepancy[0], chart)
     assert chart is None or cause.term == term
     close(sum(cause.parts.values()), discrepancy[0], 1e-12)
 
 
 def test_switches_lie_either_side_of_where_the_rules_say():
-    composite = make(T(), d=0.02, negligible=1).composite
+    composite = make(T(), d=0.02, negligible=1).filter.composite
     found = np.sort(chart_switches(composite, np.geomspace(1000, 9000, 400))).reshape(-1, 2)
     # With U = -(f/fc)² and V = -dU: |1 + U| = |V| on two sides, and U = -1.5.
     expected = 3400 * np.sqrt([1 / 1.02, 1 / 0.98, 1.5])
@@ -160,7 +181,7 @@ def pair_of(group, kind, **keys):
         else {}
     )
     one = make(*GROUPS[group], kind=kind, **ends, **keys)
-    return one, one.with_design(equivalents.equivalent(one.composite))
+    return one, with_composite(one, equivalents.equivalent(one.filter.composite))
 
 
 @pytest.mark.parametrize("kind", CUTOFFS)
@@ -168,8 +189,12 @@ def pair_of(group, kind, **keys):
 def test_the_two_circuits_of_each_group_of_47_have_the_same_loss(group, kind):
     for keys in ({"d": 0}, {"d": 0.02, "d_capacitor": 0.02}, {"d": 0, "source": 50, "load": 900}):
         one, other = pair_of(group, kind, **keys)
-        assert equivalents.group(one.composite) == equivalents.group(other.composite) == group
-        assert one.composite.ends[0].side != other.composite.ends[0].side
+        assert (
+            equivalents.group(one.filter.composite)
+            == equivalents.group(other.filter.composite)
+            == group
+        )
+        assert one.filter.composite.ends[0].side != other.filter.composite.ends[0].side
         close(harness.loss(one, SPREAD), harness.loss(other, SPREAD), 1e-10)
 
 
@@ -184,8 +209,8 @@ def test_coil_dissipation_disturbs_the_equivalence_by_about_d():
 
 def test_the_equivalent_of_coupled_coils_is_a_plain_section_or_a_lattice():
     one = make(T(m=0.6, transformer=True), T(m=1.3, transformer=True), lattice(m=0.5), d=0)
-    other = one.with_design(equivalents.equivalent(one.composite))
-    assert [s.form for s in other.composite.sections] == ["pi", "lattice", "lattice"]
+    other = with_composite(one, equivalents.equivalent(one.filter.composite))
+    assert [s.form for s in other.filter.composite.sections] == ["pi", "lattice", "lattice"]
     close(harness.loss(one, SPREAD), harness.loss(other, SPREAD), 1e-10)
 
 
@@ -195,7 +220,7 @@ def test_the_transfer_error_is_blamed_on_the_section_that_has_most_of_it():
     for repeat, chart in ((1, 5), (900, 4)):
         description = make(T(m=0.6), T(m=0.7, repeat=repeat), T(), negligible=1)
         (cause,) = causes(
-            description.composite,
+            description.filter.composite,
             f,
             harness.loss(description, f, "chart") - harness.loss(description, f),
         )
@@ -203,7 +228,7 @@ def test_the_transfer_error_is_blamed_on_the_section_that_has_most_of_it():
 
 
 def test_a_section_taken_from_a_transfer_constant_leaves_it_as_it_was():
-    composite = make(T(), T(m=0.5)).composite
+    composite = make(T(), T(m=0.5)).filter.composite
     k = prototype(composite, SPREAD)
     first, second = (read_section(section.shape, k, 0.15) for section in composite.sections)
     before = add_up([(composite.sections[0], first)], len(SPREAD))

@@ -1,0 +1,54 @@
+"""One run of `zobel check` over its files."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+from harness import files
+from harness.cli.output import Output, with_progress
+from harness.errors import InputError
+from harness.inputs.loading import load, refuse_stray_terminals
+from harness.inputs.options import Options
+from harness.inputs.sweeps import Sweep
+from harness.regression.folders import Checker, descriptions_in
+from reports.formats.junit import junit_xml
+
+
+def run(
+    paths: list[Path],
+    checker: Checker,
+    output: Output,
+    *,
+    other_inputs: list[Path | None],
+    junit: Path | None,
+    side_by_side: bool,
+) -> NoReturn:
+    """Check every file, write the reports, and exit."""
+    found = descriptions_in(paths)
+    refuse_stray_terminals(found, checker.options)
+    if output.plot and len(found) > 1:
+        raise InputError("--plot: it draws one filter; name one, or use --out report.html")
+    inputs = [*found, *other_inputs]
+    if checker.baselines:
+        inputs += [checker.baselines.file_of(path) for path in found]
+    output.protect(inputs, junit)
+    if side_by_side:
+        sweep = _first_sweep(found, checker.options)
+        checker = replace(checker, options=replace(checker.options, sweep=sweep))
+
+    results = list(with_progress(map(checker.check, found), len(found), "Checking"))
+    if checker.baselines:
+        results += checker.baselines.vanished([path for path in paths if path.is_dir()], found)
+    output.protect((file for result in results for file in result.files), junit)
+    if junit:
+        files.write_atomically(junit, [junit_xml(results, output.style)])
+    output.finish(results, beside=side_by_side)
+
+
+def _first_sweep(paths: list[Path], options: Options) -> Sweep | None:
+    for path in paths:
+        try:
+            return load(path, options).requirements.sweep
+        except InputError:
+            continue  # Its own result will say why.
+    return None

@@ -1,0 +1,102 @@
+"""`zobel check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from harness.cli import options as o
+from harness.cli.options import argument, flag, option
+from harness.errors import InputError
+
+
+def check(
+    paths: Annotated[list[Path], argument("PATH...", "Descriptions, netlists or folders.")],
+    engines: o.Engines = None,
+    at: o.At = None,
+    sweep: o.SweepRange = None,
+    tolerance: Annotated[
+        str | None, option("--tolerance", "LOSS", "The largest chart discrepancy that passes.")
+    ] = None,
+    negligible: o.Negligible = None,
+    phase: Annotated[bool, flag("--phase", "Add phase, group delay and return loss.")] = False,
+    table: Annotated[int, option("--table", "N", "Show the paper's Table 1, 2, 3 or 4.")] = 4,
+    netlist: Annotated[
+        Path | None, option("--netlist", "FILE", "Compare this built circuit.")
+    ] = None,
+    built_tolerance: Annotated[
+        str | None, option("--built-tolerance", "LOSS", "Fail if the built circuit is further off.")
+    ] = None,
+    measured: Annotated[
+        Path | None, option("--measured", "FILE", "Compare this Touchstone, CSV or xlsx file.")
+    ] = None,
+    measured_tolerance: Annotated[
+        str | None,
+        option("--measured-tolerance", "LOSS", "Fail if the measurement is further off."),
+    ] = None,
+    ports: o.Ports = None,
+    impedance: o.Impedance = None,
+    baseline: Annotated[
+        Path | None, option("--baseline", "DIR", "Fail on drift from these.")
+    ] = None,
+    update_baseline: Annotated[bool, flag("--update-baseline", "Record the baselines.")] = False,
+    junit: Annotated[Path | None, option("--junit", "FILE", "Write JUnit XML here too.")] = None,
+    side_by_side: Annotated[
+        bool, flag("--side-by-side", "One table of several filters, at the first one's sweep.")
+    ] = False,
+    format: o.Format = None,
+    out: o.Out = None,
+    unit: o.Unit = "np",
+    columns: o.Columns = None,
+    digits: o.Digits = None,
+    all_rows: o.AllRows = False,
+    plot: o.PlotFile = None,
+) -> None:
+    """Cross-check filters, and give a verdict.
+
+    \b
+    Example:
+      zobel check examples/paper.toml --at 3750,7500 --tolerance 0.06Np
+      zobel check examples --baseline examples/baselines --out report.html
+    """
+    from dataclasses import replace
+
+    from harness.cli import checking, parsing
+    from harness.cli.output import output_of
+    from harness.inputs.measurements import read_measurement
+    from harness.inputs.quantities import loss
+    from harness.regression.baseline_folder import open_folder
+    from harness.regression.folders import Checker
+
+    parsing.within("--table", table, 1, 4)
+    output = output_of(
+        format, out, unit=unit, columns=columns, digits=digits, all_rows=all_rows, plot=plot
+    )
+    if update_baseline and not baseline:
+        raise InputError("--update-baseline: it needs a folder; add --baseline DIR")
+    if measured_tolerance is not None and not measured:
+        raise InputError("--measured-tolerance: there is no measurement; add --measured FILE")
+    if measured and (at or sweep is not None):
+        raise InputError("--measured: it brings its own frequencies; leave out --at and --sweep")
+    options = replace(
+        parsing.circuit_options(at=at, sweep=sweep, ports=ports, impedance=impedance),
+        tolerance=parsing.parsed("--tolerance", tolerance, loss),
+        negligible=parsing.negligible_of(negligible),
+        phase=phase,
+        netlist=netlist,
+        built_tolerance=parsing.parsed("--built-tolerance", built_tolerance, loss),
+        measurement=read_measurement(measured) if measured else None,
+        measured_tolerance=parsing.parsed("--measured-tolerance", measured_tolerance, loss),
+    )
+    checker = Checker(
+        options=options,
+        engines=parsing.engines_of(engines),
+        baselines=open_folder(baseline, paths, update=update_baseline) if baseline else None,
+        table=table,
+    )
+    checking.run(
+        paths,
+        checker,
+        output,
+        other_inputs=[netlist, measured],
+        junit=junit,
+        side_by_side=side_by_side,
+    )

@@ -1,0 +1,57 @@
+"""`zobel twoport`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from harness.cli import options as o
+from harness.cli.options import argument
+from harness.errors import InputError, at
+
+
+def twoport(
+    path: Annotated[Path, argument("FILE", "A description, a netlist or a Touchstone file.")],
+    frequencies: o.At = None,
+    sweep: o.SweepRange = None,
+    ports: o.Ports = None,
+    impedance: o.Impedance = None,
+    format: o.Format = None,
+    out: o.Out = None,
+    unit: o.Unit = "np",
+    columns: o.Columns = None,
+    digits: o.Digits = None,
+    all_rows: o.AllRows = False,
+) -> None:
+    """Give a two-port's image and recurrent parameters.
+
+    \b
+    Example:
+      zobel twoport examples/paper.toml --at 5k,6k
+    """
+    from dataclasses import replace
+
+    from harness.cli import parsing
+    from harness.cli.output import output_of
+    from harness.inputs.circuits import is_circuit
+    from harness.inputs.loading import load, refuse_stray_terminals
+    from harness.inputs.measurements import is_touchstone, read_measurement
+    from harness.inputs.options import NO_OPTIONS
+    from harness.studies.twoport import of_circuit, of_measurement
+
+    output = output_of(format, out, unit=unit, columns=columns, digits=digits, all_rows=all_rows)
+    options = parsing.circuit_options(at=frequencies, sweep=sweep, ports=ports, impedance=impedance)
+    if is_touchstone(path):
+        if options != NO_OPTIONS:
+            raise InputError(
+                f"{path}: it has its own frequencies and ports; leave out those options"
+            )
+        output.protect([path])
+        measurement = read_measurement(path)
+        with at(path):
+            result = of_measurement(path.stem, measurement)
+        output.finish([result])
+    refuse_stray_terminals([path], options)
+    if is_circuit(path):  # These parameters do not depend on the terminations, so any will do.
+        options = replace(options, impedance=options.impedance or 50)
+    description = load(path, options)
+    output.protect(description.files)
+    output.finish([of_circuit(description)])

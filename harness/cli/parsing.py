@@ -1,0 +1,63 @@
+"""From the text of the shared options to what they mean."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from harness.engines import engine_names
+from harness.errors import InputError, at
+from harness.inputs import quantities, sweeps
+from harness.inputs.descriptions.schema import fraction
+from harness.inputs.options import Options
+
+Value = TypeVar("Value")
+
+
+def parsed(option: str, text: str | None, read: Callable[[str], Value]) -> Value | None:
+    """An option's value, if it was given."""
+    with at(option):
+        return None if text is None else read(text)
+
+
+def engines_of(text: str | None) -> list[str] | None:
+    """--engines."""
+    return parsed("--engines", text, engine_names)
+
+
+def negligible_of(text: str | None) -> float | None:
+    """--negligible."""
+    return parsed("--negligible", text, fraction)
+
+
+def sweep_of(listed: list[str] | None, span: str | None) -> sweeps.Sweep | None:
+    """--at or --sweep."""
+    if listed and span is not None:
+        raise InputError("--at and --sweep: both give the frequencies; keep one")
+    if listed:
+        with at("--at"):
+            frequencies = [f for text in listed for f in quantities.frequency_list(text)]
+            return sweeps.listed_sweep(frequencies)
+    return parsed("--sweep", span, sweeps.parse_range)
+
+
+def circuit_options(
+    *, at: list[str] | None, sweep: str | None, ports: str | None, impedance: str | None
+) -> Options:
+    """The options of every command that takes a netlist."""
+    return Options(
+        sweep=sweep_of(at, sweep),
+        ports=parsed("--ports", ports, _two_nodes),
+        impedance=parsed("--impedance", impedance, quantities.resistance),
+    )
+
+
+def within(option: str, value: int | None, low: int, high: int) -> None:
+    """Refuse a whole number outside its range."""
+    if value is not None and not low <= value <= high:
+        raise InputError(f"{option}: {value} is out of range; give {low:,} to {high:,}")
+
+
+def _two_nodes(text: str) -> tuple[str, str]:
+    nodes = [node.strip() for node in text.split(",")]
+    if len(nodes) != 2 or not all(nodes):
+        raise InputError(f'cannot read "{text}"; name two nodes, as in in,out')
+    return nodes[0], nodes[1]

@@ -1,0 +1,144 @@
+"""One run of `zobel survey`."""
+
+import json
+import warnings
+from collections.abc import Iterator
+from itertools import chain
+from math import isnan
+from pathlib import Path
+from typing import NoReturn
+
+import typer
+
+from harness import files
+from harness.cli.output import Output, send, tell, with_progress
+from harness.cli.parsing import within
+from harness.engines import engine_names, ngspice_version
+from harness.errors import InputError
+from harness.inputs.descriptions import toml_text
+from harness.inputs.loading import load
+from harness.studies.surveys import store
+from harness.studies.surveys.plan import MAX_DESIGNS, Plan, grid_plan
+from harness.studies.surveys.rows import Workers, survey_rows
+from harness.studies.surveys.store import Tally
+from harness.studies.surveys.summary import survey_result, tally_text
+from reports.records import FAILED, PASSED, Style
+
+_BROKEN_PIPE = 141  # As a shell reports it.
+
+
+def source_of(
+    path: Path | None,
+    *,
+    random: int | None,
+    seed: int,
+    more_engines: list[str] | None,
+    negligible: float | None,
+) -> Plan | Path:
+    """The designs to check, or the file of stored results to show."""
+    engines = tuple(engine_names(["chart", "image", "abcd", *(more_engines or ())]))
+    within("--random", random, 1, MAX_DESIGNS)
+    if (path is None) == (random is None):
+        raise InputError("survey: give a description with [vary], stored results, or --random N")
+    if path is None:
+        return Plan(count=random or 0, engines=engines, seed=seed, negligible=negligible)
+    if path.suffix.lower() != ".csv":
+        return grid_plan(load(path), engines, negligible)
+    if negligible is not None:
+        raise InputError(f"{path}: stored results keep their own rule; leave out --negligible")
+    return path
+
+
+def write_design(source: Plan | Path, number: int, out: Path | None) -> None:
+    """One row as a description."""
+    files.refuse_existing(out)
+    if isinstance(source, Plan):
+        within("--row", number, 1, source.count)
+        data = source.design(number)
+        rule = source.negligible
+    else:
+        columns = store.read(source)
+        row = columns["design"] == number
+        try:
+            data = dict(json.loads(columns["description"][row][0]))
+        except (IndexError, ValueError, TypeError):
+            raise InputError(
+                f"{source}: it has no whole design {number}; give a listed one"
+            ) from None
+        rule = float(store.rules_of(columns)[row][0])
+    if rule is not None and not isnan(rule):
+        data["negligible"] = rule
+    send(out, [toml_text.dump({"format": 1} | data)])
+
+
+def run(source: Plan | Path, output: Output, workers: Workers) -> NoReturn:
+    """Show stored results, or make new ones. Only plain CSV can be written row by row."""
+    if isinstance(source, Path):
+        output.finish([survey_result(source.stem, store.read(source))])
+    if "ngspice" in source.engines and not workers.scheduler:
+        ngspice_version()
+    reshaped = output.columns or output.plot or output.style.digits is not None
+    if output.format == "csv" and not reshaped:
+        _stream(source, output, workers)
+    _gather(source, output, workers)
+
+
+def _stream(plan: Plan, output: Output, workers: Workers) -> NoReturn:
+    if output.path:
+        plan = _as_begun(output.path, plan, output.style)
+        tally = _fill(output.path, plan, output.style, workers)
+    else:
+        tally = Tally()
+        lines = _lines(plan, output.style, workers, tally)
+        send(None, chain([store.header(plan, output.style)], lines))
+    if tally.done < plan.count:  # The reader has left, so there is no verdict.
+        warnings.filterwarnings("ignore", ".* tasks ", UserWarning)  # joblib's, on cancelling.
+        raise typer.Exit(_BROKEN_PIPE)
+    if "negligible" not in plan.axes:
+        tell(f"The charts are read with negligible = {plan.rule:g}.")
+    tell(f"{'FAIL' if tally.failed else 'PASS'}: {tally_text(tally).render()}")
+    raise typer.Exit(FAILED if tally.failed else PASSED)
+
+
+def _gather(plan: Plan, output: Output, workers: Workers) -> NoReturn:
+    """The rows go to a draft beside the output until all are done, so that a run can resume."""
+    name = plan.base.get("name") or f"Random filters, seed {plan.seed}"
+    if output.path is None:
+        lines = [store.header(plan, Style()), *_lines(plan, Style(), workers, Tally())]
+        output.finish([survey_result(name, store.parse(lines, "survey"))])
+    draft = output.path.with_name(f"{output.path.name}.partial.csv")
+    _fill(draft, _as_begun(draft, plan, Style()), Style(), workers)
+    code = output.deliver([survey_result(name, store.read(draft))])
+    draft.unlink()
+    raise typer.Exit(code)
+
+
+def _as_begun(file: Path, plan: Plan, style: Style) -> Plan:
+    plan = store.as_begun(file, plan, style)
+    if plan.format == 1:
+        tell(
+            f"{file} was begun when the nearest chart was always read, so it goes on with "
+            "negligible = 1. For today's rule, name a new file."
+        )
+    return plan
+
+
+def _fill(file: Path, plan: Plan, style: Style, workers: Workers) -> Tally:
+    """Add to a file the rows that it lacks."""
+    stream, tally = store.resume(file, plan, style)
+    if tally.done:
+        tell(f"Resuming {file} after design {tally.done:,}.")
+    with stream:
+        for line in _lines(plan, style, workers, tally):
+            stream.write(line.encode())
+            stream.flush()
+    return tally
+
+
+def _lines(plan: Plan, style: Style, workers: Workers, tally: Tally) -> Iterator[str]:
+    """The lines that follow those counted in `tally`, each counted as it goes by."""
+    rows = survey_rows(plan, tally.done + 1, workers)
+    identity = plan.identity(style.unit.suffix)
+    for row in with_progress(rows, plan.count, "Surveying", tally.done):
+        tally.count(row["verdict"])
+        yield store.line(plan.format, identity, row, style)

@@ -1,0 +1,1 @@
+"""What users give: quantities, sweeps, descriptions, measurements and baselines."""

@@ -1,0 +1,201 @@
+"""Touchstone 1 and 2 files of a two-port, in any number format and parameter type.
+
+scikit-rf's reader is not used: it cannot name the line at fault, takes a row that is out of
+order for the start of noise data, and scales version 1's Y, H and G parameters as it does Z.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from harness.errors import InputError, at
+from harness.inputs.measurements.measurement import Measurement, in_order
+from netlists.circuit import Complex, Real
+
+_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+# At each port, whether the parameters give its voltage from its current (+1), or the reverse.
+_SIGNS = {"z": (1, 1), "y": (-1, -1), "h": (1, -1), "g": (-1, 1)}
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+_PARTS = ("network data", "noise data", "begin information", "end")
+_PASSED_OVER = ("number of noise frequencies", "end information")
+
+
+@dataclass
+class _File:
+    """What has been read so far."""
+
+    options: dict[str, str] = field(default_factory=dict)
+    keywords: dict[str, str] = field(default_factory=dict)
+    part: str = "network data"
+    resistances: list[float] = field(default_factory=list)
+    numbers: list[float] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        return 9 if self.keywords.get("matrix format", "full") == "full" else 7
+
+
+def read_touchstone(text: str, suffix: str) -> Measurement:
+    """A file's S-matrices and their reference resistances."""
+    if suffix != ".ts" and suffix[2:-1] != "2":
+        raise InputError(f"a {suffix} file is no two-port; export the filter's two ports as .s2p")
+    file = _File()
+    for number, raw in enumerate(text.lower().split("\n"), 1):
+        line, _, comment = (piece.strip() for piece in raw.partition("!"))
+        with at(f"line {number}"):
+            if comment.startswith("port impedance"):
+                _check_port_impedances(file, comment)
+            if line.startswith("["):
+                _keyword(file, line)
+            elif not line or file.part in ("begin information", "noise data", "end"):
+                continue
+            elif line.startswith("#"):
+                _option_line(file, line)
+            else:
+                _data_line(file, line, number)
+    return _measurement(file)
+
+
+def _numbers(line: str) -> list[float]:
+    words = re.split(r"[\s;]+", line.strip("; "))
+    if "." not in line and len(words) > 1 and not any(word.endswith(",") for word in words):
+        words = [word.replace(",", ".") for word in words]  # Decimal commas.
+    else:
+        words = re.split(r"[\s,;]+", line.strip(",; "))
+    for word in words:
+        if len(word) > 100 or not _NUMBER.fullmatch(word) or not np.isfinite(float(word)):
+            raise InputError(f'"{word[:30]}" is no number; correct it, or start a comment with !')
+    return [float(word) for word in words]
+
+
+def _option_line(file: _File, line: str) -> None:
+    if file.options:
+        return  # The format has every option line after the first ignored.
+    file.options = {"unit": "ghz", "parameter": "s", "format": "ma"}
+    file.resistances = [50.0]
+    line, *resistances = re.split(r"\br\b", line[1:].replace(",", "."), maxsplit=1)
+    words = "".join(resistances).split()
+    values = [word for word in words if _NUMBER.fullmatch(word)]
+    if resistances and not values:
+        raise InputError("the reference after R must be a real number; export it in 50 Ω")
+    file.resistances = [float(value) for value in values] or file.resistances
+    kinds = {"unit": _UNITS, "parameter": ("s", *_SIGNS), "format": ("ma", "db", "ri")}
+    for word in line.split() + [word for word in words if word not in values]:
+        key = next((key for key, choices in kinds.items() if word in choices), None)
+        if key is None:
+            raise InputError(f'unknown option "{word[:30]}"; write it like # MHz S DB R 50')
+        file.options[key] = word
+
+
+def _keyword(file: _File, line: str) -> None:
+    name, _, value = (" ".join(piece.split()) for piece in line[1:].partition("]"))
+    allowed = {
+        "version": ("2.0", "2.1", "2", "2,0"),
+        "number of ports": ("2",),
+        "two-port data order": ("12_21", "21_12"),
+        "matrix format": ("full", "lower", "upper"),
+    }
+    if file.part == "begin information" and name != "end information":
+        return
+    if name in allowed and (value not in allowed[name] or file.lines):
+        raise InputError(f"[{name}] must precede the data, and be {' or '.join(allowed[name])}")
+    if name not in (*allowed, *_PASSED_OVER, "number of frequencies", "reference", *_PARTS):
+        raise InputError(f"[{name[:40]}] is not read; export a plain single-ended two-port")
+    file.keywords[name] = value
+    file.part = name if name in _PARTS else "network data"
+    if name == "reference":
+        file.resistances = _numbers(value) if value else []
+
+
+def _data_line(file: _File, line: str, number: int) -> None:
+    if not file.options:
+        raise InputError(
+            "no option line gives the unit and format before this; add one like # MHz S DB R 50, "
+            "or start a comment with !"
+        )
+    values = _numbers(line)
+    if "reference" in file.keywords and len(file.resistances) < 2:
+        file.resistances += values
+        return
+    filled = len(file.numbers) % file.width
+    if "version" not in file.keywords:
+        if (
+            len(values) == 5
+            and file.numbers
+            and (file.part == "noise" or values[0] <= file.numbers[-9])
+        ):
+            file.part = "noise"
+            return
+        if len(values) != 9:
+            raise InputError(f"{len(values)} numbers, where a two-port's row has 9; mend the row")
+    elif filled + len(values) > file.width:
+        raise InputError(
+            f"this row or the one before lacks some of its {file.width} numbers; mend it"
+        )
+    file.lines += [number] * (filled == 0)
+    file.numbers += values
+
+
+def _check_port_impedances(file: _File, comment: str) -> None:
+    """ANSYS states each port's impedance in a comment, which then overrides the option line."""
+    values = [float(match[0]) for match in _NUMBER.finditer(comment[:400])]
+    if len(values) == 4 and file.resistances:
+        stated = [file.resistances[0], 0, file.resistances[-1], 0]
+        if not np.allclose(values, stated, rtol=1e-6, atol=1e-6):
+            raise InputError("the ports have impedances of their own; export it renormalised")
+
+
+def _measurement(file: _File) -> Measurement:
+    if len(file.numbers) % file.width:
+        raise InputError(f"line {file.lines[-1]}: the last row is cut short; mend it")
+    stated = file.keywords.get("number of frequencies", str(len(file.lines)))
+    if stated.lstrip("0") != str(len(file.lines)).lstrip("0"):
+        raise InputError(
+            f"it announces {stated[:20]} frequencies but has {len(file.lines)}; mend it"
+        )
+    rows = np.reshape(file.numbers, (-1, file.width))
+    with np.errstate(over="ignore"):
+        f = rows[:, 0] * _UNITS[file.options.get("unit", "hz")]
+    order = in_order(f, file.lines, "line", file.notes)
+    if len(file.resistances) not in (1, 2) or not all(1e-3 <= r <= 1e9 for r in file.resistances):
+        raise InputError("the reference must be one or two resistances above 0; correct it")
+    reference = file.resistances[0], file.resistances[-1]
+    with np.errstate(all="ignore"):
+        s = _scattering(_matrices(rows[order, 1:], file), file, reference)
+        loss = -np.log(np.abs(s[:, 1, 0]))
+    if not np.isfinite(s).all():
+        line = file.lines[order[np.argmin(np.isfinite(s).all(axis=(1, 2)))]]
+        raise InputError(f"line {line}: these values give no S-parameters; check the option line")
+    if file.part == "noise" or "noise data" in file.keywords:
+        file.notes.append("The file's noise data is not used.")
+    return Measurement(f[order], loss, tuple(file.notes), s, reference)
+
+
+def _matrices(pairs: Real, file: _File) -> Complex:
+    first, second, form = pairs[:, 0::2], pairs[:, 1::2], file.options["format"]
+    size = 10 ** (first / 20) if form == "db" else first
+    values = first + 1j * second if form == "ri" else size * np.exp(1j * np.radians(second))
+    if file.width == 7:
+        places = [0, 1, 1, 2]
+    elif "version" in file.keywords and "two-port data order" not in file.keywords:
+        raise InputError("it does not say whether S21 or S12 is first; add [Two-Port Data Order]")
+    else:
+        places = (
+            [0, 1, 2, 3] if file.keywords.get("two-port data order") == "12_21" else [0, 2, 1, 3]
+        )
+    return np.asarray(values[:, places].reshape(-1, 2, 2))
+
+
+def _scattering(matrices: Complex, file: _File, reference: tuple[float, float]) -> Complex:
+    if file.options["parameter"] == "s":
+        return matrices
+    signs = np.array(_SIGNS[file.options["parameter"]])
+    if "version" in file.keywords:  # Version 1 gives its values normalised; version 2 does not.
+        levels = np.array(reference) ** (signs / 2)
+        matrices = matrices / np.outer(levels, levels)
+    (a, b), (c, d) = (matrices + np.eye(2)).transpose(1, 2, 0)
+    inverse = np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+    return np.asarray(signs[:, None] * (np.eye(2) - 2 * inverse.transpose(2, 0, 1)))

@@ -1,0 +1,130 @@
+"""Quantities as engineers type them. What can be read two ways is refused, naming both."""
+
+import re
+import unicodedata
+from math import inf, isnan
+
+from harness.errors import InputError
+from reports.text import UNITS
+
+LOWEST_HZ = 1e-6
+HIGHEST_HZ = 1e13
+MAX_FREQUENCIES = 10_000_000
+
+_PREFIXES = {"": 0, "k": 3, "kilo": 3, "m": 6, "meg": 6, "mega": 6, "g": 9, "giga": 9, "t": 12}
+_NUMBER = r"[+-]?(?:\d[\d.,'_ ]*|[.,]\d+)(?:e[+-]?\d{1,4})?"
+_HERTZ = "hz|hertz|c/s|cps|cycles|c|~"
+_OHMS = "ω|ohms?|r"
+_LOSS_UNITS = {"np": "np", "neper": "np", "napier": "np", "db": "db", "tu": "db", "mile": "miles"}
+
+
+def frequency(value: object) -> float:
+    """Hertz, from 4000, "4 kHz", "4k", "3k4", "4 kc/s" or "1,5 kHz". 0 and inf are allowed."""
+    hertz = _prefixed(value, _HERTZ, "Hz", 'a frequency such as 3400 or "3.4 kHz"')
+    if hertz not in (0, inf) and not LOWEST_HZ <= hertz <= HIGHEST_HZ:
+        raise InputError(f"{hertz:g} Hz is out of range; give a frequency from 1e-6 to 1e13 Hz")
+    return hertz
+
+
+def finite_frequency(value: object) -> float:
+    """A frequency above 0 and below infinity."""
+    hertz = frequency(value)
+    if hertz in (0, inf):
+        raise InputError(f"{hertz:g} Hz will not do here; give a finite frequency above 0")
+    return hertz
+
+
+def resistance(value: object) -> float:
+    """Ohms, from 600, "600 Ω", "50R" or "1k2"."""
+    ohms = _prefixed(value, _OHMS, "Ω", 'a resistance such as 600 or "600 ohm"')
+    if not 1e-3 <= ohms <= 1e9:
+        raise InputError(f"{ohms:g} Ω is out of range; give a resistance from 0.001 to 1e9 Ω")
+    return ohms
+
+
+def ratio(value: object) -> float:
+    """A plain number, or a percentage."""
+    example = "a number such as 0.01"
+    if not isinstance(value, str):
+        return _plain(value, example)
+    text = _tidy(value).lower()
+    if text in ("inf", "∞"):
+        return inf
+    if not (match := re.fullmatch(rf"({_NUMBER}) ?(%?)", text)):
+        raise InputError(f'cannot read "{value}"; give {example}')
+    return number(match[1], -2 if match[2] else 0)
+
+
+def loss(value: object) -> float:
+    """Nepers, from text that carries its unit: "0.06 Np" or "0.5 dB"."""
+    match = re.fullmatch(rf"({_NUMBER}) ?([a-z]*?)s?", _tidy(str(value)).lower())
+    if match and not match[2]:
+        raise InputError(f'a loss needs its unit; write "{value} Np" or "{value} dB"')
+    if not match or match[2] not in _LOSS_UNITS:
+        raise InputError(f'cannot read "{value}"; give a loss such as "0.06 Np" or "0.5 dB"')
+    nepers = number(match[1]) / UNITS[_LOSS_UNITS[match[2]]].per_neper
+    if not 0 <= nepers < inf:
+        raise InputError(f'"{value}" is out of range; a loss is finite and not negative')
+    return nepers
+
+
+def frequency_list(text: str) -> list[float]:
+    """Frequencies between commas or, where commas are decimal, between semicolons."""
+    doubtful = r"\d{1,2},\d+ ?[a-z/]+|.*,0\d.*"
+    if ";" not in text and re.fullmatch(doubtful, text.strip(), re.IGNORECASE):
+        raise InputError(
+            f'a comma in "{text}" may part two frequencies, or belong to a number; write numbers '
+            "without commas and give each its unit, as in 1Hz,5kHz or 1.5kHz"
+        )
+    return [frequency(item) for item in text.split(";" if ";" in text else ",") if item.strip()]
+
+
+def number(text: str, power: int = 0) -> float:
+    """Digits times a power of ten, with a decimal point or comma and any thousands separators."""
+    digits, _, exponent = text.strip().lower().partition("e")
+    digits = re.sub(r"(?<=\d)[ '_](?=\d{3}(?!\d))", "", digits)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise InputError(f'"{digits}" may be {whole} or {decimal}; write one of those')
+    for group, point in (",.", ".,"):
+        grouped = rf"[+-]?\d{{1,3}}(\{group}\d{{3}})+(\{point}\d*)?"
+        if re.fullmatch(grouped, digits) and (point in digits or digits.count(group) > 1):
+            digits = digits.replace(group, "")
+    try:
+        return float(f"{digits.replace(',', '.')}e{int(exponent or 0) + power}")
+    except ValueError:
+        raise InputError(f'cannot read the number "{text.strip()}"; write it like 1234.5') from None
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).split())
+
+
+def _plain(value: object, example: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"cannot read {value!r}; give {example}")
+    if isinstance(value, int) and abs(value) > 10**300:
+        raise InputError(f"this number is too large; give {example}")
+    if isnan(value):
+        raise InputError(f"nan is not a number; give {example}")
+    return float(value)
+
+
+def _prefixed(value: object, units: str, symbol: str, example: str) -> float:
+    if not isinstance(value, str):
+        return _plain(value, example)
+    text = _tidy(value)
+    if text.lower() in ("inf", "infinity", "∞"):
+        return inf
+    text = re.sub(r"(?i)^(\d+)([kmgr])(\d+)", r"\1.\3\2", text)  # 3k4
+    pattern = rf"({_NUMBER}) ?({'|'.join(_PREFIXES)}) ?({units})?"
+    if len(text) > 100 or not (match := re.fullmatch(pattern, text, re.IGNORECASE)):
+        raise InputError(f'cannot read "{value}"; give {example}')
+    digits, prefix, unit = match[1].strip(), match[2], match[3] or ""
+    # "mhz" is typed without regard to case. A careful "mHz", or a bare "m", may be milli.
+    if prefix == "m" and not (symbol == "Hz" and unit.islower()):
+        raise InputError(
+            f'"{value}" may be {digits} M{symbol} or {digits} thousandths of 1 {symbol}; '
+            f'write "{digits} M{symbol}" or "{digits}e-3 {symbol}"'
+        )
+    return number(digits, _PREFIXES[prefix.lower()])

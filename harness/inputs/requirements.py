@@ -1,0 +1,34 @@
+"""What a filter is held to. The same requirements serve a composite and a netlist."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.filters import Filter
+from harness.inputs.measurements.measurement import Measurement
+from harness.inputs.sweeps import Sweep, listed_sweep
+from reports.records import Mask
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """Tolerances are in nepers.
+
+    `built` is the filter as built. A baseline follows `own_built`, which is the one that the
+    description itself gives, whatever a single run puts in its place.
+    """
+
+    sweep: Sweep
+    masks: tuple[Mask, ...] = ()
+    tolerance: float | None = None
+    phase: bool = False
+    built: Filter | None = None
+    own_built: Filter | None = None
+    built_tolerance: float | None = None
+    measurement: Measurement | None = None
+    measured_tolerance: float | None = None
+    baseline: Path | None = None
+
+    @property
+    def rows(self) -> Sweep:
+        """The frequencies of the table: a measurement's own, or else the sweep's."""
+        return listed_sweep(self.measurement.frequencies) if self.measurement else self.sweep

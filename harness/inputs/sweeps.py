@@ -1,0 +1,117 @@
+"""The frequencies at which a filter is computed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from math import ceil, log10, pi, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harness.errors import InputError, one_of
+from harness.inputs import quantities
+from harness.inputs.quantities import HIGHEST_HZ, LOWEST_HZ, MAX_FREQUENCIES
+from netlists.circuit import Circuit, Real
+from netlists.spice.writer import Analysis
+from zobel_core.composite import Composite
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Frequencies that the user listed or, with a `spacing`, points that stand for a range."""
+
+    frequencies: Real
+    spacing: str | None = None
+    without_zero: bool = False
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The lowest frequency and the highest."""
+        return float(self.frequencies.min()), float(self.frequencies.max())
+
+    @property
+    def analysis(self) -> Analysis:
+        """The sweep as an exported deck runs it."""
+        if self.spacing and len(self.frequencies) > 2:
+            return Analysis(self.span, self.spacing, len(self.frequencies))
+        return Analysis(tuple(self.frequencies.tolist()))
+
+
+def checked(frequencies: ArrayLike) -> Real:
+    """Frequencies from a program, as an array of at least one dimension, all within the limits."""
+    try:
+        f = np.atleast_1d(np.asarray(frequencies))
+        if f.dtype.kind in "USO":
+            items = [x if isinstance(x, str) else float(x) for x in f.ravel().tolist()]
+            f = np.reshape([quantities.frequency(item) for item in items], f.shape)
+        f = f.astype(float, casting="same_kind", copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"frequencies: {error}") from None
+    _refuse_too_many(f.size)
+    if not (f.size and f.min() >= LOWEST_HZ and f.max() <= HIGHEST_HZ):
+        raise InputError("frequencies: give at least one, and each from 1e-6 to 1e13 Hz")
+    return f
+
+
+def listed_sweep(frequencies: ArrayLike) -> Sweep:
+    """The frequencies as given, less 0 Hz."""
+    given = np.ravel(frequencies)
+    kept = given[given != 0]
+    return Sweep(checked(kept), without_zero=len(kept) < len(given))
+
+
+def range_sweep(start: float, stop: float, points: int, spacing: str) -> Sweep:
+    """Evenly spaced points, on a linear or a logarithmic scale."""
+    _refuse_too_many(points)
+    if start > stop or (start == stop) != (points == 1):
+        raise InputError("a range needs a start below its stop, and 2 points or more; correct it")
+    if spacing == "log" and start == 0:
+        raise InputError("a log sweep cannot start at 0 Hz; start higher, or make it linear")
+    spread = np.geomspace if spacing == "log" else np.linspace
+    return replace(listed_sweep(spread(start, stop, points)), spacing=spacing)
+
+
+def parse_range(text: str) -> Sweep:
+    """START:STOP:POINTS, and then :log for logarithmic spacing."""
+    fields = text.split(":")
+    if len(fields) not in (3, 4) or not fields[2].strip().isdecimal() or len(fields[2]) > 30:
+        raise InputError(f'cannot read "{text}"; write START:STOP:POINTS, as in 1k:12k:221')
+    spacing = one_of(fields[3], ("linear", "log"), "spacing") if fields[3:] else "linear"
+    start, stop = quantities.frequency(fields[0]), quantities.finite_frequency(fields[1])
+    return range_sweep(start, stop, int(fields[2]), spacing)
+
+
+def default_sweep(composite: Composite) -> Sweep:
+    """Points through the pass band and well into the stop band, with each cut-off and pole."""
+    poles = np.array(composite.poles)
+    depths = composite.depth(poles)
+    deepest = max(10.0, 2 * depths[depths < 500].max(initial=0))
+    roots = np.concatenate([np.linspace(0.02, 0.98, 49), np.geomspace(1, deepest, 51)[1:]])
+    low, high = composite.cutoffs[0], composite.cutoffs[-1]
+    digits = 4 + (max(0, ceil(-log10(high / low - 1))) if high > low else 0)
+    points = _rounded(composite.frequencies_at(roots), digits)
+    marks = [*composite.cutoffs, *poles]
+    if composite.kind == "band-pass":
+        marks += _rounded([sqrt(low * high)], digits)
+    # A pole within rounding of a plain point stands once.
+    f = np.unique(np.clip(points + marks, LOWEST_HZ, HIGHEST_HZ))
+    return Sweep(f[np.diff(f, prepend=0) > 1e-12 * f], "log")
+
+
+def circuit_sweep(circuit: Circuit) -> Sweep:
+    """For a netlist with no analysis: around where its reactances equal the terminations."""
+    R = sqrt(circuit.source * circuit.load)
+    corners = [
+        (R / abs(part.value) if part.kind == "L" else 1 / (R * abs(part.value))) / (2 * pi)
+        for part in circuit.parts
+    ]
+    centre = round(float(np.clip(np.mean(np.log10(corners or [1e3])), -4, 11)))
+    return range_sweep(10.0 ** (centre - 2), 10.0 ** (centre + 2), 201, "log")
+
+
+def _rounded(frequencies: Iterable[float], digits: int) -> list[float]:
+    return [float(f"{f:.{digits}g}") for f in frequencies]
+
+
+def _refuse_too_many(count: int) -> None:
+    if count > MAX_FREQUENCIES:
+        raise InputError(f"{count:,} frequencies are past the limit of 10 million; use fewer")

@@ -1,0 +1,128 @@
+"""A folder of baselines, which mirrors a folder of descriptions."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from harness import files
+from harness.errors import InputError
+from harness.inputs import baseline_file
+from harness.inputs.descriptions.description import Description
+from harness.verdict.judgements.agreement import EnginesRun
+from harness.verdict.judgements.baseline import baseline_check, drift
+from harness.verdict.snapshot import snapshot
+from reports.checks import Remark
+from reports.records import Result
+from reports.text import NOTHING, say
+
+# It says which folder is mirrored, so that a check of one file finds the same baseline.
+_MARKER = ".zobel-baselines"
+
+
+@dataclass(frozen=True)
+class BaselineFolder:
+    """`folder` holds a file for each description under `root`."""
+
+    folder: Path
+    root: Path
+    update: bool
+
+    def file_of(self, path: Path) -> Path:
+        """A description's baseline."""
+        relative = _absolute(path).relative_to(self.root)
+        stem = relative.stem if relative.suffix == ".toml" else relative.name
+        return self.folder / relative.with_name(f"{stem}.json")
+
+    def vanished(self, folders: Sequence[Path], checked: Sequence[Path]) -> list[Result]:
+        """A result for each baseline whose description has gone from one of `folders`."""
+        mirrors = {self.folder / _absolute(folder).relative_to(self.root) for folder in folders}
+        stored = {file for mirror in mirrors for file in mirror.rglob("*.json")}
+        results = []
+        for file in sorted(stored - {self.file_of(path) for path in checked}):
+            relative = file.relative_to(self.folder).with_suffix("")
+            if (self.root / relative).is_file() or not _looks_like_baseline(file):
+                continue  # A netlist's, which a folder's check does not cover; or not ours.
+            result = Result(relative.as_posix(), NOTHING, place=str(file))
+            if self.update:
+                file.unlink()
+                headline = say("The filter is gone, and its baseline is removed.")
+                results.append(replace(result, headline=headline))
+            else:
+                words = (
+                    "This filter has vanished, but {} remains; restore it, or --update-baseline."
+                )
+                check = baseline_check("has a description", "fail", say(words, file))
+                results.append(replace(result, findings=(check,)))
+        return results
+
+    def record(self, path: Path, description: Description, result: Result) -> Remark:
+        """Write a description's baseline, unless it is up to date or the engines disagree."""
+        file, engines = self.file_of(path), result.fact(EnginesRun)
+        if not (engines and engines.agree):
+            return Remark(say("No baseline is recorded while the engines disagree."), "caveat")
+        if _up_to_date(file, description, engines.names):
+            return Remark(say("The baseline {} is up to date.", file), "note")
+        new = snapshot(
+            description.name, description.filter, description.requirements, engines.names
+        )
+        files.refuse_overwriting([file], description.files)
+        files.write_atomically(file, [new.text()])
+        marker = {"format": 1, "root": _relative(self.root, self.folder)}
+        files.write_atomically(self.folder / _MARKER, [json.dumps(marker) + "\n"])
+        return Remark(say("The baseline {} is recorded.", file), "note")
+
+
+def _up_to_date(file: Path, description: Description, engines: list[str]) -> bool:
+    try:
+        old = baseline_file.read(file)
+    except baseline_file.NewerFormat:
+        raise
+    except InputError:
+        return False  # It is missing or damaged, and about to be replaced.
+    if (old.format, old.name, old.engines) != (baseline_file.FORMAT, description.name, engines):
+        return False
+    return not drift(old, description.filter, description.requirements, engines)
+
+
+def open_folder(folder: Path, paths: Sequence[Path], *, update: bool) -> BaselineFolder:
+    """The baselines in `folder`, for a check of these files and folders."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: --baseline takes a folder, and this is a file; name a folder")
+    places = [_absolute(path) if path.is_dir() else _absolute(path).parent for path in paths]
+    root, recorded = Path(os.path.commonpath(places)), _recorded_root(folder)
+    if recorded and root.is_relative_to(recorded):
+        root = recorded
+    elif recorded and update and recorded.is_dir() and any(recorded.rglob("*.toml")):
+        raise InputError(
+            f"{folder}: it holds the baselines of {os.path.relpath(recorded)}, and these filters "
+            "lie outside that; give them a baseline folder of their own"
+        )
+    return BaselineFolder(folder, root, update)
+
+
+def _recorded_root(folder: Path) -> Path | None:
+    marker = folder / _MARKER
+    if not marker.exists():
+        return None
+    try:
+        return _absolute(folder.resolve() / json.loads(files.read_text(marker))["root"])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{marker}: it is damaged; delete it, and check the whole folder"
+        ) from None
+
+
+def _absolute(path: Path) -> Path:
+    """With links resolved, but for the file's own name."""
+    return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+
+
+def _relative(path: Path, start: Path) -> str:
+    return Path(os.path.relpath(path, start.resolve())).as_posix()
+
+
+def _looks_like_baseline(file: Path) -> bool:
+    data = files.read_bytes(file)
+    return b'"elements"' in data and b'"settings"' in data

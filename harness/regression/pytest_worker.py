@@ -1,0 +1,72 @@
+"""The process that checks filters for the pytest plugin.
+
+It reads a request from each line of its input and answers on one line, both in JSON. The first
+request holds the options, and is answered by the list of tests. Each later one names a test.
+"""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from harness.engines import engine_names
+from harness.errors import InputError
+from harness.regression.baseline_folder import open_folder
+from harness.regression.folders import Checker, descriptions_in
+from reports.formats import terminal
+from reports.records import Result, Style
+
+VANISHED = "no_filter_has_vanished"
+
+
+class Suite:
+    """A test for each description, and one for vanished filters."""
+
+    def __init__(self, paths: list[str], baseline: str | None, update: bool, engines: str | None):
+        given = [Path(path) for path in paths]
+        self.folders = [path for path in given if path.is_dir()]
+        self.files = descriptions_in(given)
+        self.checker = Checker(
+            engines=engine_names(engines) if engines else None,
+            baselines=open_folder(Path(baseline), given, update=update) if baseline else None,
+        )
+
+    def tests(self) -> list[tuple[str, str]]:
+        """The path and the name of each."""
+        tests = [(str(file), file.stem) for file in self.files]
+        if self.checker.baselines and self.folders:
+            tests.append((str(self.checker.baselines.folder), VANISHED))
+        return tests
+
+    def run(self, number: int) -> list[Result]:
+        """The results of one test, counted from 0."""
+        if number < len(self.files):
+            return [self.checker.check(self.files[number])]
+        assert self.checker.baselines
+        return self.checker.baselines.vanished(self.folders, self.files)
+
+
+def _outcome(results: list[Result]) -> dict[str, Any]:
+    """The caveats and, if any result failed, the report that `zobel check` would print."""
+    failed = [result for result in results if not result.passed]
+    reports = ["".join(terminal.write([result], Style())) for result in failed]
+    return {
+        "caveats": [text.render() for result in results for text in result.caveats],
+        "failure": "\n".join([failed[0].summary, "", *reports]) if failed else None,
+    }
+
+
+def main() -> None:
+    """Serve until the plugin closes the pipe."""
+    suite = None
+    for line in sys.stdin:
+        answer: dict[str, Any]
+        try:
+            if suite is None:
+                suite = Suite(**json.loads(line))
+                answer = {"tests": suite.tests()}
+            else:
+                answer = _outcome(suite.run(json.loads(line)))
+        except InputError as error:
+            answer = {"caveats": [], "failure": str(error)}
+        print(json.dumps(answer), flush=True)

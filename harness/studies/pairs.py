@@ -1,0 +1,145 @@
+"""Two complementary filters, joined at their x-ends."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from harness.engines import run
+from harness.errors import InputError
+from harness.filters import Filter, composite_filter
+from harness.inputs.descriptions.description import Description
+from harness.inputs.sweeps import Sweep
+from harness.verdict.plots import smooth_grid
+from harness.verdict.solution import solve
+from netlists.circuit import Real
+from netlists.junction import joined
+from reports.checks import Finding, Remark
+from reports.records import Curve, Plot, Result
+from reports.text import NOTHING, Loss, hz, say
+from zobel_core import rules_of_thumb
+
+
+def pair_result(
+    low: Description, high: Description, sweep: Sweep | None, engines: list[str] | None
+) -> Result:
+    """Each path's loss, and the return loss at the junction, cross-checked."""
+    first, second = _x_end_first(low), _x_end_first(high)
+    side = _common_side(first, second)
+    in_series = side == "shunt"
+    paths = {
+        "low": Filter(first.place, joined(first.circuit, second.circuit, in_series=in_series)),
+        "high": Filter(second.place, joined(second.circuit, first.circuit, in_series=in_series)),
+    }
+    both = np.union1d(low.requirements.sweep.frequencies, high.requirements.sweep.frequencies)
+    f = sweep.frequencies if sweep else both
+    solutions = {label: solve(path, f, engines, phase=True) for label, path in paths.items()}
+
+    words = "The two x-{} ends are joined in {}."
+    findings: list[Finding] = [
+        Remark(say(words, side, "series" if in_series else "parallel"), "note")
+    ]
+    columns = {"frequency_hz": f}
+    for label, solution in solutions.items():
+        findings += solution.findings(f"{label} path", f"The {label} path: ")
+        columns[f"{label}_np"] = solution.loss(solution.network or "abcd")
+    answer = solutions["high"].answers[solutions["high"].network or "abcd"]
+    columns["return_loss_np"] = answer.return_loss[: len(f)]
+    for label, solution in solutions.items():
+        if "ngspice" in solution.answers:
+            columns[f"{label}_ngspice_np"] = solution.loss("ngspice")
+    findings += _least_return_loss(first, second, f, columns["return_loss_np"])
+
+    loosest = max(solutions.values(), key=lambda solution: solution.comparison.gap)
+    held = all(solution.held for solution in solutions.values())
+    return Result(
+        name=f"{low.name} with {high.name}",
+        headline=say("On both paths, {}.", loosest.headline) if held else NOTHING,
+        columns=columns,
+        findings=tuple(findings),
+        plots=partial(_plots, list(paths.values()), smooth_grid(low.filter, f)),
+        key_rows=tuple(map(loosest.row_nearest, first.required_composite().cutoffs)),
+    )
+
+
+def _common_side(first: Filter, second: Filter) -> str:
+    side, other = (filter.required_composite().ends[0].side for filter in (first, second))
+    if side != other:
+        raise InputError(
+            f"{first.place} ends x-{side} and {second.place} x-{other}; give both a T at the "
+            "junction, or both a pi"
+        )
+    if first.circuit.source != second.circuit.source:
+        raise InputError(
+            f"{first.place} and {second.place} differ in impedance; give them the same"
+        )
+    return side
+
+
+def _least_return_loss(first: Filter, second: Filter, f: Real, return_loss: Real) -> list[Remark]:
+    depths = [filter.required_composite().depth(f) for filter in (first, second)]
+    passing = np.minimum(*depths) <= rules_of_thumb.BAND
+    if not passing.any():
+        return []
+    least = np.argmin(np.where(passing, return_loss, np.inf))
+    words = "Up to 0.9 of each cut-off, the least return loss at the junction is {}, at {}."
+    return [Remark(say(words, Loss(return_loss[least]), hz(f[least])))]
+
+
+def rules_result() -> Result:
+    """The largest reflection against x and against m, and where each is least."""
+    values = np.arange(30, 101) / 100
+    junction = np.array([rules_of_thumb.junction_reflection(x) for x in values])
+    end = np.array([rules_of_thumb.m_type_reflection(m) for m in values])
+    words = (
+        "Up to 0.9 of the cut-off, the largest reflection coefficient is least with x = {:.2f} at "
+        "a junction ({:.3f}), and with m = {:.2f} at an M-type end ({:.3f})."
+    )
+    headline = say(
+        words, values[np.argmin(junction)], junction.min(), values[np.argmin(end)], end.min()
+    )
+    columns = {
+        "x_or_m": values,
+        "reflection_at_junction": junction,
+        "reflection_at_m_type_end": end,
+    }
+    curves = Curve("junction, against x", junction), Curve("M-type end, against m", end, "dashed")
+    plot = Plot(
+        title="The largest reflection coefficient",
+        x=values,
+        curves=curves,
+        y_label="Reflection",
+        y_unit="",
+        x_label="x or m",
+        x_unit="",
+    )
+    table = {name: column[::5] for name, column in columns.items()}
+    return Result(
+        "The paper's two rules of thumb", headline, table, judged=False, plots=lambda: [plot]
+    )
+
+
+def _x_end_first(description: Description) -> Filter:
+    """The filter with its x-termination at the source, turned round if need be."""
+    filter = description.filter
+    composite = filter.required_composite()
+    if "source_x" in description.data:
+        return filter
+    if "load_x" not in description.data:
+        raise InputError(f"{filter.place}: it has no x-end to join; add source_x = 0.8")
+    turned = replace(
+        composite,
+        sections=tuple(replace(s, first=s.last) for s in reversed(composite.sections)),
+        source=composite.load,
+        load=composite.source,
+        source_x=composite.load_x,
+        load_x=0.5,
+    )
+    return composite_filter(filter.place, turned)
+
+
+def _plots(paths: list[Filter], f: Real) -> list[Plot]:
+    low, high = (run("abcd", path, f, phase=True) for path in paths)
+    curves = Curve("low path", low.loss), Curve("high path", high.loss, "dashed")
+    echo = Curve("junction", low.return_loss)
+    return [Plot("Loss of each path", f, curves), Plot("Return loss", f, (echo,), "Return loss")]

@@ -1,0 +1,61 @@
+"""A first description: the classic composite, from a few values."""
+
+import re
+
+from harness.errors import at
+from harness.inputs.descriptions import toml_text
+from harness.inputs.descriptions.description import describe
+from harness.inputs.descriptions.schema import filter_class
+from harness.inputs.descriptions.toml_text import literal
+from zobel_core.classes import CLASSES
+
+_TEMPLATE = """\
+# The classic composite {kind}. Check it with: zobel check FILE
+format = 1
+class = "{kind}"
+impedance = {impedance}
+cutoff = {cutoff}
+{dissipation}
+# tolerance = "0.1 Np"  # fail if the chart method is further off than this
+
+[[section]]  # an m = 0.6 end matches the source across the pass band
+form = "half"
+m = 0.6
+
+[[section]]  # constant k holds the loss up far from the band
+form = "T"
+
+[[section]]  # a sharp M-type makes the edge steep
+form = "T"
+{sharp}
+
+[[section]]  # and the same end for the load
+form = "half"
+m = 0.6
+"""
+
+
+def starter_text(
+    kind: str, cutoffs: list[str], impedance: str, pole: str | None, q: str | None, d: str | None
+) -> str:
+    """The description's text, checked as any other would be."""
+    with at("new"):
+        kind = filter_class(kind)
+    if CLASSES[kind].cutoff_count == 2 and len(cutoffs) == 1:
+        cutoffs = re.split(";" if ";" in cutoffs[0] else "[,:]", cutoffs[0])
+    losses = [f"{key} = {_value(text)}" for key, text in (("q", q), ("d", d)) if text is not None]
+    text = _TEMPLATE.format(
+        kind=kind,
+        impedance=_value(impedance),
+        cutoff=_value(cutoffs[0]) if len(cutoffs) == 1 else f"[{', '.join(map(_value, cutoffs))}]",
+        dissipation="\n".join(losses) or "# q = 100  # the coils' Q; without it they are lossless",
+        sharp="m = 0.35" if pole is None else f"pole = {_value(pole)}",
+    )
+    describe(toml_text.parse(text), "new")
+    return text
+
+
+def _value(text: str) -> str:
+    """A plain number as it is, and anything else in quotes."""
+    text = text.strip()
+    return text if re.fullmatch(r"(0|[1-9][0-9]*)(\.[0-9]+)?", text) else literal(text)

@@ -1,0 +1,143 @@
+"""Check a survey's designs, on this machine's cores or on a Dask cluster: one row for each."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import nan, sqrt
+from typing import Any
+
+import joblib
+
+from harness.errors import EngineError, InputError
+from harness.inputs.descriptions.description import describe
+from harness.studies.surveys.plan import Plan
+from harness.verdict.check import run_check
+from harness.verdict.judgements.discrepancy import REGIONS, Worst
+from reports.text import NEPER
+from zobel_core.composite import CONSTANT_K, Composite, End
+
+Row = dict[str, Any]
+
+_BATCH = 20
+_PARAMETERS = (
+    "class",
+    "impedance",
+    "cutoff_hz",
+    "bandwidth",
+    "d",
+    "sections",
+    "source_end",
+    "load_end",
+)
+_FOUND = {"discrepancy_np": nan, "frequency_hz": nan, "term": "", "chart": nan}
+
+
+@dataclass(frozen=True)
+class Workers:
+    """How many processes to use, by default one for each core; or a Dask scheduler's address."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+
+
+def blank_row(plan: Plan) -> Row:
+    """The columns of a survey's rows, with nothing known."""
+    row: Row = {"design": 0, **{f"vary_{key}": nan for key in plan.axes}}
+    row |= {key: "" if key in TEXT_COLUMNS else nan for key in _PARAMETERS} | {"verdict": ""}
+    row |= {f"{region}_{key}": empty for region in REGIONS for key, empty in _FOUND.items()}
+    row |= {"message": "", "description": ""}
+    return row if plan.format == 1 else row | {"negligible": nan}
+
+
+TEXT_COLUMNS = (
+    *("survey", "class", "source_end", "load_end", "verdict", "message", "description"),
+    *(f"{region}_term" for region in REGIONS),
+)
+
+
+def survey_rows(plan: Plan, first: int, workers: Workers) -> Iterator[Row]:
+    """The rows from design `first` on, in order, however many workers make them."""
+    starts = range(first, plan.count + 1, _BATCH)
+    jobs = (workers.jobs or -1) if len(starts) > 1 or workers.scheduler else 1
+    with _backend(workers.scheduler):
+        parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
+        for rows in parallel(joblib.delayed(_batch)(plan, start) for start in starts):
+            yield from rows
+
+
+@contextmanager
+def _backend(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        os.environ["PYTHONSAFEPATH"] = "1"  # Workers must not import from the working folder.
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; install it with pip install ".[dask]"') from None
+    try:
+        client = Client(scheduler, timeout=10)
+    except (OSError, ValueError):
+        raise InputError(
+            f"--scheduler: nothing answers at {scheduler}; check the address"
+        ) from None
+    with client, joblib.parallel_config(backend="dask", wait_for_workers_timeout=60):
+        try:
+            yield
+        except TimeoutError:
+            raise InputError(f"--scheduler: {scheduler} has no workers; start some") from None
+
+
+def _batch(plan: Plan, start: int) -> list[Row]:
+    return [row_of(plan, number) for number in range(start, min(start + _BATCH, plan.count + 1))]
+
+
+def row_of(plan: Plan, number: int) -> Row:
+    """One design's parameters and findings. A design that cannot be checked says why."""
+    data, row = plan.design(number), blank_row(plan)
+    row |= {"design": number, "description": json.dumps(data, separators=(",", ":"))}
+    row |= {f"vary_{key}": value for key, value in plan.point(number).items()}
+    try:
+        description = describe(data, f"design {number}")
+        filter = description.filter.read_with(plan.negligible)
+        if "negligible" in row:
+            row["negligible"] = filter.required_composite().negligible
+        row |= _parameters(filter.required_composite())
+        result = run_check(description.name, filter, description.requirements, list(plan.engines))
+    except (InputError, EngineError) as error:
+        return row | {"verdict": "error", "message": str(error)}
+    except Exception as error:  # Even a fault of ours must not end a run of hours.
+        return row | {"verdict": "error", "message": f"internal error: {error!r}"}
+    row |= {"verdict": result.verdict, "message": "" if result.passed else result.reason(NEPER)}
+    worst = result.fact(Worst)
+    for region, cause in worst.by_region.items() if worst else ():
+        # Later digits differ between processors, and would make the file depend on the workers.
+        row[f"{region}_discrepancy_np"] = round(cause.discrepancy, 6)
+        row[f"{region}_frequency_hz"] = float(f"{cause.frequency:.6g}")
+        row[f"{region}_term"] = cause.term
+        row[f"{region}_chart"] = cause.chart or nan
+    return row
+
+
+def _parameters(composite: Composite) -> Row:
+    low, high = composite.cutoffs[0], composite.cutoffs[-1]
+    centre = sqrt(low * high)
+    source_end, load_end = composite.ends
+    return {
+        "class": composite.kind,
+        "impedance": composite.impedance,
+        "cutoff_hz": float(f"{centre:.7g}"),
+        "bandwidth": float(f"{(high - low) / centre:.4g}") or nan,
+        "d": composite.d,
+        "sections": sum(section.halves for section in composite.sections) / 2,
+        "source_end": _end(source_end),
+        "load_end": _end(load_end),
+    }
+
+
+def _end(end: End) -> str:
+    if end.shape == CONSTANT_K:
+        return f"x-{end.side} {end.x:g}"
+    return f"general {end.side}" if end.shape.poles else f"M-{end.side} {end.shape.m:.4g}"

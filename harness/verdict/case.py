@@ -1,0 +1,44 @@
+"""What every judgement takes, and what it gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from harness.filters import Filter
+from harness.inputs.requirements import Requirements
+from harness.verdict.solution import Solution
+from reports.checks import Finding
+from reports.records import Columns, Fact, Plots
+from reports.text import NOTHING, Text
+
+
+@dataclass(frozen=True)
+class Case:
+    """A filter, what it is held to, and the engines' answers at the table's frequencies.
+
+    The solution's filter is this one, unless a measurement forces other terminations on it.
+    """
+
+    filter: Filter
+    requirements: Requirements
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A judgement's checks and remarks, and what it adds to the report.
+
+    `headline` is its clause in the verdict's sentence, and `in_short` its words in a folder's
+    report. `key_rows` are the rows of a long table that it wants shown.
+    """
+
+    findings: list[Finding] = field(default_factory=list)
+    columns: Columns = field(default_factory=dict)
+    facts: list[Fact] = field(default_factory=list)
+    tables: dict[str, Columns] = field(default_factory=dict)
+    plots: Plots = tuple
+    key_rows: list[int] = field(default_factory=list)
+    headline: Text = NOTHING
+    in_short: Text = NOTHING
+
+
+Judgement = Callable[[Case], Outcome]

@@ -1,0 +1,124 @@
+"""One check: run the engines, call each judgement, and put the outcomes together."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from harness.engines import ENGINES, ngspice_version
+from harness.errors import InputError
+from harness.filters import Filter
+from harness.inputs.requirements import Requirements
+from harness.verdict import plots
+from harness.verdict.case import Case, Judgement, Outcome
+from harness.verdict.judgements import (
+    agreement,
+    baseline,
+    built,
+    discrepancy,
+    masks,
+    measured,
+    phase,
+)
+from harness.verdict.solution import solve
+from reports.checks import Finding, note
+from reports.records import Columns, Plot, Plots, Result
+from reports.text import NOTHING, Text, say
+from zobel_core.terms import TERM_NAMES
+
+# In the order of their columns and sentences.
+JUDGEMENTS: tuple[Judgement, ...] = (
+    agreement.judge,
+    discrepancy.judge,
+    masks.judge,
+    built.judge,
+    measured.judge,
+    phase.judge,
+    baseline.judge,
+)
+
+_MOST_POLES_SHOWN = 12
+
+
+def run_check(
+    name: str, filter: Filter, requirements: Requirements, engines: list[str] | None = None
+) -> Result:
+    """Hold a filter to its requirements, by the engines named or else by all that can run."""
+    _refuse_what_cannot_be_judged(filter, requirements, engines)
+    rows = requirements.rows
+    solved = measured.as_measured(filter, requirements.measurement)
+    solution = solve(solved, rows.frequencies, engines, phase=requirements.phase)
+    case = Case(filter, requirements, solution)
+    outcomes = [judge(case) for judge in JUDGEMENTS]
+
+    findings: list[Finding] = [note(words) for words in filter.notes]
+    if rows.without_zero:
+        findings.append(note("0 Hz is left out."))
+    columns = {"frequency_hz": rows.frequencies.copy()}
+    tables: dict[str, Columns] = {}
+    for outcome in outcomes:
+        findings += outcome.findings
+        columns |= outcome.columns
+        tables |= outcome.tables
+    headline = say("{}.", _clauses(outcome.headline for outcome in outcomes))
+    main_plots = partial(plots.of_check, solved, requirements, columns)
+    return Result(
+        name=name,
+        headline=headline if solution.held else NOTHING,
+        columns=columns,
+        findings=tuple(findings),
+        place=filter.place,
+        in_short=_clauses(outcome.in_short for outcome in outcomes),
+        brief=_brief(columns, requirements),
+        network=solution.network and f"{solution.network}_np",
+        key_rows=_key_rows(case, outcomes),
+        facts=tuple(fact for outcome in outcomes for fact in outcome.facts),
+        tables=tables,
+        plots=partial(_all_plots, [main_plots, *(outcome.plots for outcome in outcomes[::-1])]),
+        circuit=filter.circuit,
+        versions={"ngspice": ngspice_version()} if "ngspice" in solution.answers else {},
+    )
+
+
+def _refuse_what_cannot_be_judged(
+    filter: Filter, requirements: Requirements, engines: list[str] | None
+) -> None:
+    if requirements.built_tolerance is not None and not requirements.built:
+        raise InputError(f"{filter.place}: --built-tolerance needs --netlist or a [build] table")
+    compares = requirements.built or requirements.measurement or requirements.phase
+    if compares and engines and not any(ENGINES[name].exact for name in engines):
+        raise InputError("--engines: this comparison needs the network's loss; add abcd")
+
+
+def _clauses(texts: Iterable[Text]) -> Text:
+    given = [text for text in texts if text.template]
+    return say("; ".join(["{}"] * len(given)), *given)
+
+
+def _all_plots(makers: Sequence[Plots]) -> list[Plot]:
+    return [plot for make in makers for plot in make()]
+
+
+def _brief(columns: Columns, requirements: Requirements) -> tuple[str, ...]:
+    """Table IV's columns. The other exact engines would only repeat them."""
+    hidden = []
+    if "chart_np" in columns and "abcd_np" in columns:
+        hidden += ["formula_np", "image_np", "skrf_np"]
+    if requirements.built or requirements.measurement or requirements.phase:
+        hidden += [f"{term}_np" for term in TERM_NAMES]
+        if "abcd_np" in columns:
+            hidden.append("ngspice_np")
+    return tuple(name for name in columns if name not in hidden)
+
+
+def _key_rows(case: Case, outcomes: list[Outcome]) -> tuple[int, ...]:
+    """The judgements' rows, the least and the most loss, the cut-offs and the poles."""
+    solution, composite = case.solution, case.filter.composite
+    rows = [row for outcome in outcomes for row in outcome.key_rows]
+    if solution.answers:
+        loss = np.nan_to_num(solution.loss(list(solution.answers)[-1]), nan=np.inf)
+        rows += [int(np.argmin(loss)), int(np.argmax(loss))]
+    if composite:
+        marks = (*composite.cutoffs, *composite.poles[:_MOST_POLES_SHOWN])
+        rows += [solution.row_nearest(mark) for mark in marks]
+    return tuple(dict.fromkeys(rows))

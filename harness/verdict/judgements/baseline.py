@@ -1,0 +1,149 @@
+"""The judgement that nothing has moved since a baseline was recorded."""
+
+from functools import partial
+from math import inf, isclose
+
+import numpy as np
+
+from harness.engines import network_loss
+from harness.filters import Filter
+from harness.inputs import baseline_file
+from harness.inputs.baseline_file import Baseline
+from harness.inputs.requirements import Requirements
+from harness.verdict.case import Case, Outcome
+from harness.verdict.differences import difference, largest_row
+from harness.verdict.snapshot import losses_of, snapshot
+from netlists.circuit import UNITS
+from reports.checks import Check, Finding, Remark, Verdict
+from reports.records import Curve, Plot
+from reports.text import Loss, Text, counted, hz, listed, say, si
+
+LOSS_DRIFT = 1e-6  # In nepers. Machines differ by 1e-12 or so, and more beside a null.
+VALUE_DRIFT = 1e-9
+_MOST_NAMED = 12
+_OLD_RULE = (
+    "The baseline was recorded when the nearest chart was always read, so it is compared with "
+    "negligible = 1. To move it to today's rule, record it again with --update-baseline."
+)
+
+
+def judge(case: Case) -> Outcome:
+    """A failed check for each kind of drift, or one that passes."""
+    file = case.requirements.baseline
+    if file is None:
+        return Outcome()
+    if not file.exists():
+        words = "This filter is new: it has no baseline at {}; record it with --update-baseline."
+        return Outcome([baseline_check("has a baseline", "fail", say(words, file))])
+    old = baseline_file.read(file)
+    engines = list(case.solution.answers)
+    findings: list[Finding] = [*drift(old, case.filter, case.requirements, engines)]
+    if not findings:
+        text = say("Nothing has moved since the baseline.")
+        findings.append(baseline_check("same as the baseline", "pass", text))
+    if old.format == 1 and "chart_np" in old.columns:
+        findings.append(Remark(say(_OLD_RULE), "note", everywhere=True))
+    if fresh := [name for name in engines if name not in old.engines]:
+        findings.append(Remark(say("{} did not run for the baseline.", listed(fresh)), "note"))
+    return Outcome(findings, plots=partial(_before_and_after, old, case.filter))
+
+
+def baseline_check(what: str, verdict: Verdict, text: Text) -> Check:
+    """A check against a baseline, which has no figures."""
+    return Check("baseline", say("{}", what), "network", verdict, text)
+
+
+def drift(
+    old: Baseline, filter: Filter, requirements: Requirements, engines: list[str]
+) -> list[Check]:
+    """What has moved since the baseline was recorded."""
+    new = snapshot(old.name, filter, requirements, engines)
+    found = [*_elements_moved(old, new), *_loss_moved(old, filter, requirements.own_built)]
+    for key, value in new.settings.items():
+        if key == "negligible" and old.format == 1:
+            continue
+        before = old.settings.get(key, np.nan)
+        if not isclose(before, value, rel_tol=VALUE_DRIFT):
+            text = say("Since the baseline, {} has changed from {:g} to {:g}.", key, before, value)
+            found.append(baseline_check(f"{key} as in the baseline", "fail", text))
+    if not _same_sweep(old, new):
+        text = say("The sweep has changed, from {} to {}.", _sweep(old), _sweep(new))
+        found.append(baseline_check("sweep as in the baseline", "fail", text))
+    if gone := [name for name in old.engines if name not in new.engines]:
+        text = say("{} ran for the baseline, but did not run now.", listed(gone))
+        found.append(baseline_check("engines as in the baseline", "fail", text))
+    return found
+
+
+def _same_sweep(old: Baseline, new: Baseline) -> bool:
+    if old.sweep.keys() != new.sweep.keys() or len(old.rows) != len(new.rows):
+        return False
+    before = [*(old.sweep[key] for key in new.sweep), *(row[0] for row in old.rows)]
+    now = [*new.sweep.values(), *(row[0] for row in new.rows)]
+    return bool(np.allclose(before, now, rtol=VALUE_DRIFT, atol=0))
+
+
+def _sweep(baseline: Baseline) -> str:
+    points, start, stop = (baseline.sweep.get(key, 0) for key in ("points", "start_hz", "stop_hz"))
+    return f"{counted(int(points), 'point')} over {hz(start)} to {hz(stop)}"
+
+
+def _elements_moved(old: Baseline, new: Baseline) -> list[Check]:
+    sizes: dict[str, float] = {}  # By the words for each change.
+    for name in old.elements | new.elements:
+        if name not in old.elements or name not in new.elements:
+            sizes[f"{name} is {'new' if name in new.elements else 'gone'}"] = inf
+            continue
+        old_wiring, old_value = old.elements[name]
+        wiring, value = new.elements[name]
+        if not isclose(old_value, value, rel_tol=VALUE_DRIFT):
+            share = value / old_value - 1 if old_value else inf
+            unit = UNITS.get(name[:1].upper(), "")
+            sizes[f"{name} {100 * share:+.3g}% (to {si(value, unit)})"] = abs(share)
+        elif old_wiring != wiring:
+            sizes[f"{name} is wired differently"] = 0
+    if not sizes:
+        return []
+    words = sorted(sizes, key=lambda change: -round(sizes[change], 9))
+    if len(words) > _MOST_NAMED:
+        words[_MOST_NAMED:] = [f"{len(words) - _MOST_NAMED} more"]
+    text = say("Since the baseline, {} moved: {}.", counted(len(sizes), "element"), listed(words))
+    return [baseline_check("parts as in the baseline", "fail", text)]
+
+
+def _loss_moved(old: Baseline, filter: Filter, built: Filter | None) -> list[Check]:
+    stored = dict(zip(old.columns, np.array(old.rows).T, strict=True))
+    f = stored.pop("frequency_hz")
+    filter = filter.read_with(old.negligible)
+    # Beside a pole, or where one chart gives way to another, the last digit of f matters.
+    now, below, above = (losses_of(filter, built, f * (1 + step)) for step in (0, -1e-12, 1e-12))
+    for column, before in stored.items():
+        if column not in now:
+            continue
+        values = np.array([now[column], below[column], above[column]])
+        inside = (values.min(0) - LOSS_DRIFT <= before) & (before <= values.max(0) + LOSS_DRIFT)
+        if inside.all():
+            continue
+        moved = np.where(inside, 0, difference(now[column], before))
+        row, curve = largest_row(moved), column.removesuffix("_np")
+        words = "The {} loss has moved most at {}, by {}."
+        check = Check(
+            judgement="baseline",
+            what=say("loss as in the baseline"),
+            curve=curve,
+            verdict="fail",
+            text=say(words, curve, hz(f[row]), Loss(moved[row], signed=True)),
+            bound="at most",
+            limit=LOSS_DRIFT,
+            found=float(moved[row]),
+            frequency=float(f[row]),
+            margin=LOSS_DRIFT - abs(float(moved[row])),
+        )
+        return [check]
+    return []
+
+
+def _before_and_after(old: Baseline, filter: Filter) -> list[Plot]:
+    f, before = np.array(old.rows)[:, :2].T
+    curves = Curve("now", network_loss(filter, f)), Curve("baseline", before, "dashed")
+    return [Plot("Before and after", f, curves)]

@@ -1,0 +1,26 @@
+"""The columns of phase, group delay and return loss, which the engines' agreement covers."""
+
+from math import pi
+
+import numpy as np
+
+from harness.verdict.case import Case, Outcome
+from harness.verdict.solution import DELAY_STEP
+
+
+def judge(case: Case) -> Outcome:
+    """Nothing, unless phase was asked for."""
+    solution = case.solution
+    if not (case.requirements.phase and solution.network):
+        return Outcome()
+    answer, f = solution.answers[solution.network], solution.f
+    assert answer.angle is not None
+    angle, below, above = answer.angle.reshape(3, -1)
+    known = np.isfinite(solution.loss(solution.network))
+    delay = np.angle(np.exp(1j * (below - above))) / (4 * pi * f * DELAY_STEP)
+    columns = {
+        "phase_deg": np.where(known, np.angle(np.exp(1j * angle), deg=True), np.nan),
+        "group_delay_s": np.where(known, delay, np.nan),
+        "return_loss_np": answer.return_loss[: len(f)],
+    }
+    return Outcome(columns=columns)

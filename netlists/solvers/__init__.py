@@ -1,0 +1,1 @@
+"""The network solvers. Each sees a circuit and nothing else, and none calls another."""

@@ -1,0 +1,1 @@
+"""Pictures: schematics, plots and the paper's 19 charts."""

@@ -1,0 +1,108 @@
+"""A plot for a page: SVG curves that stretch to any width, under labels that do not."""
+
+import json
+from math import ceil, floor, isfinite, log10
+from typing import Any
+
+import numpy as np
+
+from netlists.circuit import Real
+from reports.drawing.plot_style import COLOURS, DASHES, is_log_x, thinned, x_positions, y_range
+from reports.records import Curve, Plot
+from reports.text import Unit, si
+
+_SIDE = 1000  # Of the square that the curves are drawn in.
+
+
+def plot_view(plot: Plot, units: list[Unit]) -> dict[str, Any]:
+    """What the page's template needs. Positions are in percent, from the left and the top."""
+    plot = thinned(plot)
+    x, (low, high) = x_positions(plot, plot.x), y_range(plot)
+
+    def from_top(y: Real | float) -> Real:
+        scale = np.log if plot.log_y else np.asarray
+        with np.errstate(all="ignore"):
+            return np.asarray(
+                np.clip((scale(high) - scale(y)) / (scale(high) - scale(low)), -0.5, 1.5)
+            )
+
+    scales = [(u.suffix, u.symbol, u.per_neper) for u in units]
+    y_axes = []
+    for suffix, symbol, factor in scales if plot.y_unit is None else [("any", plot.y_unit, 1.0)]:
+        ticks = _ticks(low * factor, high * factor, plot.log_y)
+        marks = [
+            (round(100 * float(from_top(t / factor)), 2), f"{t:g}".replace("e-0", "e-"))
+            for t in ticks
+        ]
+        y_axes.append(
+            {"unit": suffix, "label": plot.y_label + (symbol and f" ({symbol})"), "ticks": marks}
+        )
+    x_ticks = _ticks(plot.x[0], plot.x[-1], is_log_x(plot))
+    labels = [si(t, plot.x_unit, 7) if plot.x_unit else f"{t:g}" for t in x_ticks]
+    boxes = []
+    for mask in plot.masks:
+        left, right = x_positions(plot, np.array([mask.start, mask.stop])) * _SIDE
+        level = float(np.clip(from_top(mask.level), 0, 1)) * _SIDE
+        top, bottom = (level, _SIDE) if mask.is_minimum else (0, level)
+        boxes.append([round(v, 1) for v in (left, top, right - left, bottom - top)])
+    data = {
+        "x": plot.x.tolist(),
+        "at": x.round(5).tolist(),
+        "y": [[_datum(value) for value in curve.y.tolist()] for curve in plot.curves],
+        "xUnit": plot.x_unit,
+        "yUnit": plot.y_unit,
+    }
+    return {
+        "title": plot.title,
+        "x_label": plot.x_label,
+        "x_ticks": list(
+            zip((100 * x_positions(plot, np.array(x_ticks))).round(2), labels, strict=True)
+        ),
+        "y_axes": y_axes,
+        "masks": boxes,
+        "curves": [_curve_view(i, c, x, from_top(c.y)) for i, c in enumerate(plot.curves)],
+        "data": json.dumps(data, separators=(",", ":")),
+    }
+
+
+def _datum(value: float) -> float | str | None:
+    return float(f"{value:.9g}") if isfinite(value) else None if np.isnan(value) else str(value)
+
+
+def _curve_view(index: int, curve: Curve, x: Real, y: Real) -> dict[str, Any]:
+    known, dots = ~np.isnan(y), curve.style == "dots"
+    starts = ~np.append(False, known[:-1])[known] | dots
+    points = zip(starts, x[known] * _SIDE, y[known] * _SIDE, strict=True)
+    # A dot is a stroke of next to no length, which keeps its shape however the square is stretched.
+    path = "".join(
+        f"{'M' if start else 'L'}{a:.1f} {b:.1f}{'h.01' * dots}" for start, a, b in points
+    )
+    dashes = DASHES[index % len(DASHES)] if curve.style == "dashed" else ()
+    return {
+        "label": curve.label,
+        "path": path,
+        "dots": dots,
+        "colour": COLOURS[index % len(COLOURS)],
+        "dashes": " ".join(map(str, dashes)) or "none",
+        "width": (7, 5, 3.5)[index % 3] * (0.7 if known.sum() > 150 else 1) if dots else 1.8,
+        "cap": "butt" if not dots else "square" if index % 2 else "round",
+    }
+
+
+def _ticks(low: float, high: float, logarithmic: bool) -> list[float]:
+    """At most six round values in a range."""
+    if low == high:
+        return [low]
+    if logarithmic:
+        decades = range(floor(log10(low)), ceil(log10(high)) + 1)
+        options = [
+            [m * 10.0**d for d in decades for m in steps] for steps in ((1, 2, 5), (1, 3), (1,))
+        ]
+        options += [[10.0**d for d in decades if d % skip == 0] for skip in (2, 3, 5, 10, 100)]
+    else:
+        power = 10.0 ** floor(log10((high - low) / 6))
+        steps = [power * multiple for multiple in (1, 2, 5, 10, 20)]
+        options = [[i * s for i in range(floor(low / s), ceil(high / s) + 1)] for s in steps]
+    slack = 1e-9 * (low if logarithmic else high - low)
+    inside = ([t for t in option if low - slack <= t <= high + slack] for option in options)
+    return next(ticks for ticks in inside if len(ticks) <= 6)

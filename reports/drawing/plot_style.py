@@ -1,0 +1,58 @@
+"""What plots on a page and in a file share: colours, thinning and the ranges of the axes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from netlists.circuit import Real
+from reports.records import Plot
+
+# After Okabe and Ito's palette for colour-blind readers, darkened to read as text on white.
+# Dashes and marker shapes differ too, so colour is never the only sign.
+COLOURS = ("#0072b2", "#c24e00", "#007a59", "#a8508a", "#222222", "#8a6d00")
+DASHES = ((), (7, 4), (2, 3), (9, 3, 2, 3), (4, 4), (12, 4))
+_BUCKETS = 300
+
+
+def is_log_x(plot: Plot) -> bool:
+    """Whether x spans enough to need a logarithmic scale."""
+    return bool(plot.x[0] > 0 and plot.x[-1] > 20 * plot.x[0])
+
+
+def x_positions(plot: Plot, x: Real) -> Real:
+    """Where values of x lie along the axis, from 0 to 1."""
+    scale = np.log if is_log_x(plot) else np.asarray
+    low, high = scale(plot.x[[0, -1]])
+    if low == high:
+        return np.full(len(x), 0.5)
+    return np.asarray((scale(np.clip(x, plot.x[0], plot.x[-1])) - low) / (high - low))
+
+
+def thinned(plot: Plot) -> Plot:
+    """With each curve's highest and lowest point in each narrow strip, so no peak is lost."""
+    if len(plot.x) <= 4 * _BUCKETS:
+        return plot
+    strips = (x_positions(plot, plot.x) * _BUCKETS).astype(int)
+    starts = np.flatnonzero(np.diff(strips, prepend=-1))
+    kept = [np.array([0, len(plot.x) - 1])]
+    for curve in plot.curves:
+        kept += [np.lexsort((sign * curve.y, strips))[starts] for sign in (1, -1)]
+    rows = np.unique(np.concatenate(kept))
+    return replace(plot, x=plot.x[rows], curves=tuple(replace(c, y=c.y[rows]) for c in plot.curves))
+
+
+def y_range(plot: Plot) -> tuple[float, float]:
+    """A range that holds every finite value, and each mask in view."""
+    levels = [
+        mask.level for mask in plot.masks if mask.start <= plot.x[-1] and mask.stop >= plot.x[0]
+    ]
+    values = np.concatenate([*(np.minimum(curve.y, plot.top) for curve in plot.curves), levels])
+    values = values[np.isfinite(values) & ((values > 0) | (not plot.log_y))]
+    if not len(values):
+        return (0.1, 1.0) if plot.log_y else (0.0, 1.0)
+    low, high = float(values.min()), float(values.max())
+    if plot.log_y:
+        return low / 4, high * 4
+    low, high = min(low, 0), max(high, 0)
+    margin = 0.05 * (high - low) or 1
+    return low - margin * (low < -1e-9), high + margin

@@ -1,0 +1,201 @@
+"""Draw a circuit with schemdraw: stage by stage, with the sections marked, in rows."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from netlists.circuit import GROUND, Circuit, Element
+from netlists.stages import Arm, Block, Net, Stage, elements_of, stages_of
+from reports.drawing.sketch import Sketch, size_across, size_down
+from reports.parts import value_of
+from reports.text import printable
+
+_ROW_WIDTH = 32.0
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """A stage's room, above and below the line, and how to draw it at x over a given ground."""
+
+    width: float
+    above: float
+    below: float
+    draw: Callable[[Sketch, float, float], None]
+    sections: tuple[int, ...] = ()
+
+
+def rows(circuit: Circuit) -> list[str]:
+    """One SVG element for each row."""
+    source, load = (
+        Element(n, "R", (), v) for n, v in (("source", circuit.source), ("load", circuit.load))
+    )
+    cells = [_Cell(4.6, 1.2, 3.0, partial(_draw_source, source))]
+    cells += [_cell(stage) for stage in (*stages_of(circuit), Arm(False, load))]
+    lines, width = [[cells[0]]], cells[0].width
+    count = -(-sum(cell.width for cell in cells) // _ROW_WIDTH)
+    even = sum(cell.width for cell in cells) / count
+    for cell in cells[1:]:
+        if width + cell.width / 2 > even and cell is not cells[-1]:
+            lines.append([])
+            width = 0
+        lines[-1].append(cell)
+        width += cell.width
+    return [_row(line, number, len(lines)) for number, line in enumerate(lines)]
+
+
+def svg(circuit: Circuit) -> str:
+    """The whole schematic as one SVG file."""
+    parts, top, widest = [], 0.0, 0.0
+    for row in rows(circuit):
+        width, height = (
+            float(re.findall(rf'\b{key}="([\d.]+)"', row)[0]) for key in ("width", "height")
+        )
+        parts.append(row.replace("<svg ", f'<svg y="{top:.1f}" ', 1))
+        top, widest = top + height + 12, max(widest, width)
+    size = f'width="{widest:.0f}" height="{top:.0f}" viewBox="0 0 {widest:.0f} {top:.0f}"'
+    paper = '<rect width="100%" height="100%" fill="white"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{paper}{"".join(parts)}</svg>\n'
+
+
+def _row(cells: list[_Cell], number: int, count: int) -> str:
+    sketch, x = Sketch(), 0.0
+    ground, top = -max(2.6, *(c.below for c in cells)), max(c.above for c in cells) + 0.5
+    runs: list[tuple[tuple[int, ...], float, float]] = []
+    for cell in cells:
+        cell.draw(sketch, x, ground)
+        start = runs.pop()[1] if runs and runs[-1][0] == cell.sections else x
+        x += cell.width
+        runs.append((cell.sections, start, x))
+    for sections, start, stop in runs:
+        if sections:
+            label = f"section{'s' * (len(sections) > 1)} {' + '.join(map(str, sections))}"
+            sketch.bracket(start + 0.15, stop - 0.15, top, label)
+    for edge, joined, side in ((0.0, number, -1), (x, (number + 1) % count, 1)):
+        if joined:
+            sketch.connector(edge, ground, str(joined), side)
+    return sketch.svg()
+
+
+def _cell(stage: Stage) -> _Cell:
+    sections = tuple(sorted({n for element in elements_of(stage) for n in element.sections}))
+    if isinstance(stage, Arm) and stage.series:
+        width, height = size_across(stage.net)
+        return _Cell(width + 0.6, 1.2, height + 0.6, partial(_draw_series, stage), sections)
+    if isinstance(stage, Arm):
+        width, height = size_down(stage.net)
+        return _Cell(width + 0.6, 0.4, height + 0.6, partial(_draw_shunt, stage), sections)
+    kinds = "".join(sorted(element.kind for element in stage.others))
+    if sections and kinds == "EFV":
+        line, cross = _lattice_arms(stage)[:2]
+        width = size_across(line)[0] + 2 * size_down(cross)[0] + 6
+        below = size_across(line)[1] * 2 + size_down(cross)[1] + 0.6
+        return _Cell(width, 1.2, below, partial(_draw_lattice, stage), sections)
+    if sections and kinds == "KLL":
+        rests = [(GROUND in b.nodes, b.net) for b in stage.branches]
+        above = sum(size_across(net)[1] + 0.2 for low, net in rests if not low)
+        below = sum(size_down(net)[1] for low, net in rests if low)
+        width = max([8.0, *(size_across(net)[0] + 2 for _, net in rests)])
+        return _Cell(
+            width, above + 0.8, below + 3.0, partial(_draw_coupled, stage, width), sections
+        )
+    names = _box_lines(stage)
+    width = 0.19 * max(map(len, names)) + 1.8
+    return _Cell(width, 0.8, 0.42 * len(names) + 0.8, partial(_draw_box, names, width), sections)
+
+
+def _draw_source(resistor: Element, sketch: Sketch, x: float, ground: float) -> None:
+    sketch.source(x + 0.6, ground)
+    sketch.wire((x + 0.6, ground), (x + 4.6, ground))
+    sketch.across(resistor, x + 0.6, x + 4.6, 0)
+
+
+def _draw_series(arm: Arm, sketch: Sketch, x: float, ground: float) -> None:
+    width = size_across(arm.net)[0]
+    sketch.wire((x, 0), (x + 0.3, 0))
+    sketch.across(arm.net, x + 0.3, x + 0.3 + width, 0)
+    sketch.wire((x + 0.3 + width, 0), (x + 0.6 + width, 0))
+    sketch.wire((x, ground), (x + 0.6 + width, ground))
+
+
+def _draw_shunt(arm: Arm, sketch: Sketch, x: float, ground: float) -> None:
+    is_load = isinstance(arm.net, Element) and arm.net.name == "load"
+    for rail in (0.0, ground):
+        sketch.wire((x, rail), (x + 0.6 + (0 if is_load else size_down(arm.net)[0]), rail))
+    sketch.shunt(arm.net, x + 0.6, 0, ground, dots=not is_load)
+
+
+def _lattice_arms(block: Block) -> list[Net]:
+    """The upper line arm, the cross arm from the input, the other cross arm, the lower line arm."""
+    upper, lower = next(element for element in block.others if element.kind == "F").nodes
+    nets = {frozenset(branch.nodes): branch.net for branch in block.branches}
+    pairs = ((block.input, upper), (block.input, lower), (GROUND, upper), (GROUND, lower))
+    return [nets[frozenset(pair)] for pair in pairs]
+
+
+def _draw_lattice(block: Block, sketch: Sketch, x: float, ground: float) -> None:
+    line, cross, other_cross, other_line = _lattice_arms(block)
+    (length, depth), reach = size_across(line), size_down(cross)[0]
+    left, right = x + 0.5, x + 0.5 + length + 2 * reach + 2
+    start, floor = (left + right - length) / 2, ground + depth - 1.8
+    top, bottom = 1.2 - depth, ground + depth - 0.2
+    for net, y, rail in ((line, 0.0, 0.0), (other_line, floor, ground)):
+        sketch.wire((x, rail), (start, rail), (start, y))
+        sketch.across(net, start, start + length, y)
+        sketch.wire((start + length, y), (start + length, rail), (right + 1, rail))
+    # The cross arms stand upright, and their lower leads pass over each other.
+    turn = bottom - 0.1
+    sketch.wire((left, 0), (left, top))
+    sketch.down(cross, left, top, turn + 0.6)
+    sketch.wire((left, turn + 0.6), (left, turn + 0.3), (right, turn + 0.3), (right, ground))
+    second = right - reach - 0.3
+    sketch.wire((second, 0), (second, top))
+    sketch.down(other_cross, second, top, turn + 0.6)
+    sketch.wire((second, turn + 0.6), (second, turn - 0.1), (left, turn - 0.1), (left, ground))
+    sketch.dots((left, 0), (second, 0), (left, ground), (right, ground))
+    sketch.ideal_transformer(right + 1, ground)
+    for rail in (0.0, ground):
+        sketch.wire((right + 2, rail), (right + 3.5, rail))
+
+
+def _draw_coupled(block: Block, width: float, sketch: Sketch, x: float, ground: float) -> None:
+    by_name = {element.name: element for element in block.others}
+    coupling = next(element for element in block.others if element.kind == "K")
+    left, right, foot = x + width / 2 - 0.9, x + width / 2 + 0.9, -2.4
+    sketch.wire((x, 0), (left, 0))
+    sketch.wire((right, 0), (x + width, 0))
+    sketch.wire((x, ground), (x + width, ground))
+    for name, at, side in zip(coupling.controls, (left, right), (-1, 1), strict=True):
+        sketch.winding(by_name[name], at, foot, side)
+    sketch.text(x + width / 2, 0.35, f"k = {value_of(coupling, 3)}", "center")
+    sketch.wire((left, foot), (right, foot))
+    below = [branch.net for branch in block.branches if GROUND in branch.nodes]
+    if below:
+        sketch.shunt(below[0], x + width / 2, foot, ground)
+    else:
+        sketch.wire((x + width / 2, foot), (x + width / 2, ground))
+        sketch.dots((x + width / 2, foot), (x + width / 2, ground))
+    for net in (branch.net for branch in block.branches if GROUND not in branch.nodes):
+        y = size_across(net)[1] - 0.5
+        for edge in (x + 0.6, x + width - 0.6):
+            sketch.wire((edge, 0), (edge, y))
+            sketch.dots((edge, 0))
+        sketch.across(net, x + 0.6, x + width - 0.6, y)
+
+
+def _box_lines(block: Block) -> list[str]:
+    parts = elements_of(block)
+    lines = [f"{e.name} {' '.join(e.nodes + e.controls)}  {value_of(e, 4)}" for e in parts[:24]]
+    return [printable(line)[:60] for line in lines] + [f"and {len(parts) - 24} more"] * (
+        len(parts) > 24
+    )
+
+
+def _draw_box(lines: list[str], width: float, sketch: Sketch, x: float, ground: float) -> None:
+    """A block of a user's netlist that is no ladder is shown as a box that lists its elements."""
+    left, right, bottom = x + 0.5, x + width - 0.5, ground + 0.5
+    sketch.wire((x, 0), (left, 0), (left, 0.6), (right, 0.6), (right, 0), (x + width, 0))
+    sketch.wire((left, 0), (left, bottom), (right, bottom), (right, 0))
+    sketch.wire((x + width / 2, bottom), (x + width / 2, ground), (x, ground), (x + width, ground))
+    for i, line in enumerate(lines):
+        sketch.text(left + 0.3, 0.2 - 0.42 * i, line, "left")

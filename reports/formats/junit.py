@@ -1,0 +1,30 @@
+"""JUnit XML, with a test case for each filter."""
+
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from reports.formats import terminal
+from reports.records import Result, Style
+from reports.text import printable
+
+
+def junit_xml(results: Sequence[Result], style: Style) -> bytes:
+    """A failed check is a failure; bad input or an engine that cannot run is an error."""
+    verdicts = [result.verdict for result in results]
+    counts = {
+        "tests": str(len(results)),
+        "failures": str(verdicts.count("fail")),
+        "errors": str(verdicts.count("error")),
+    }
+    root = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(root, "testsuite", counts, name="zobel")
+    for result in results:
+        names = {"classname": printable(result.place), "name": printable(result.name)}
+        case = ElementTree.SubElement(suite, "testcase", names)
+        if not result.passed:
+            tag = "error" if result.error else "failure"
+            problem = ElementTree.SubElement(case, tag, message=result.reason(style.unit))
+            problem.text = "".join(terminal.write([result], style))
+        ElementTree.SubElement(case, "system-out").text = result.sentence(style.unit)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -1,0 +1,97 @@
+"""Tables for a terminal, in 80 columns."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from reports.columns import cells, heading, is_text, left_out, shown
+from reports.records import Columns, Result, Style, tally
+from reports.text import printable
+
+WIDTH = 80
+_MOST_ROWS = 32
+_SHORT = {  # As in the paper's Table IV, which has the symbol under the word.
+    "frequency": "f",
+    "transfer": "transfer Lt",
+    "terminal a": "terminal La",
+    "terminal b": "terminal Lb",
+    "interaction": "interact. Lr",
+    "discrepancy": "chart - network",
+}
+
+
+def write(results: Sequence[Result], style: Style) -> Iterator[str]:
+    """One result in full, or a line for each of several."""
+    lines = _one(results[0], style) if len(results) == 1 else _several(results, style)
+    yield "\n".join(lines) + "\n"
+
+
+def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
+    """A sentence in lines that fit, with no number parted from its unit."""
+    text = re.sub(r"(?<=\d) (?=(Np|dB|miles|Ω|[kMG]?Hz)\b)", "\xa0", text)
+    wrapper = textwrap.TextWrapper(
+        WIDTH, first, rest, break_on_hyphens=False, break_long_words=False
+    )
+    return [line.replace("\xa0", " ") for line in wrapper.wrap(text)]
+
+
+def _one(result: Result, style: Style) -> list[str]:
+    part = shown(result, style, _MOST_ROWS, brief=True)
+    lines = [
+        *_wrapped(printable(result.name)),
+        *_table(part, style),
+        *_wrapped(left_out(result, part)),
+    ]
+    for title, columns in result.tables.items():
+        lines += ["", title, *_table(columns, style)]
+    lines.append("")
+    for finding in result.details():
+        lines += _wrapped(
+            finding.text.render(style.unit), "! " if finding.kind == "failure" else "- ", "  "
+        )
+    return lines + [""] * bool(lines[-1]) + _wrapped(result.sentence(style.unit))
+
+
+def _several(results: Sequence[Result], style: Style) -> list[str]:
+    lines = []
+    width = min(40, max(len(result.place) for result in results))
+    for result in results:
+        line = f"{result.verdict.upper():6}{printable(result.place):{width}}  "
+        if result.passed:
+            line += result.in_short.render(style.unit)
+        lines.append(line.rstrip())
+        for text in [result.headline] if result.error else result.failures:
+            lines += _wrapped(text.render(style.unit), " " * 6, " " * 8)
+    lines.append("")
+    remarks = (text for result in results for text in (*result.standing_notes, *result.caveats))
+    for words in dict.fromkeys(text.render(style.unit) for text in remarks):
+        lines += _wrapped(words)
+    return [*lines, tally(results)]
+
+
+def _table(columns: Columns, style: Style) -> list[str]:
+    """Columns that do not fit go on in a further panel, beside the first column again."""
+    blocks = []
+    for name, values in columns.items():
+        label, symbol = heading(name, style.unit)
+        body = cells(name, values, style)
+        label = _SHORT.get(label, label)
+        longest = max(len(word) for word in [*label.split(), *body, symbol])
+        blocks.append(([*textwrap.wrap(label, min(longest, 30)), symbol], body, is_text(values)))
+    panels: list[list[str]] = []
+    height = max((len(head) for head, _, _ in blocks), default=0)
+    units = any(head[-1] for head, _, _ in blocks)
+    first: list[str] = []
+    for head, body, left in blocks:
+        width = max(len(cell) for cell in head + body)
+        top = [""] * (height - len(head)) + (head if units else head[:-1])
+        column = [c.ljust(width) if left else c.rjust(width) for c in [*top, "-" * width, *body]]
+        if not first:
+            first = column
+            panels.append(column)
+            continue
+        gap = "  " if left or len(blocks) < 9 else " "
+        if len(panels[-1][0] + gap) + width > WIDTH and panels[-1] is not first:
+            panels.append(first)
+        panels[-1] = [a + gap + b for a, b in zip(panels[-1], column, strict=True)]
+    return [line.rstrip() for panel in panels for line in ["", *filter(str.strip, panel)]]

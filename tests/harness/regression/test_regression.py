@@ -1,0 +1,171 @@
+"""Folders, baselines, JUnit and the pytest plugin."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from junitparser import Error, Failure, JUnitXml
+
+from tests.support import LOW_PASS
+
+FLAGS = "--baseline=base", "--engines=chart,image,abcd"
+
+
+@pytest.fixture
+def team(zobel, write):
+    """Two filters of the same file name, with their baselines recorded."""
+    write("filters/a.toml", LOW_PASS)
+    write(
+        "filters/sub/a.toml", LOW_PASS.replace("q = 50", "") + "[sweep]\nfrequencies = [1000, 4250]"
+    )
+    assert zobel("check", "filters", *FLAGS, "--update-baseline").code == 0
+    return lambda *words: zobel("check", *(words or ["filters"]), *FLAGS)
+
+
+def stored(folder="base"):
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*.json")}
+
+
+def test_baselines_are_small_repeatable_and_found_from_one_file_too(team, zobel):
+    before = stored()
+    assert sorted(before) == ["a.json", "sub/a.json"]
+    assert all(len(data) < 10_000 and json.loads(data)["format"] == 2 for data in before.values())
+    assert team().code == team("filters/sub/a.toml").code == team("filters/sub").code == 0
+    team("filters", "--update-baseline")
+    zobel("check", "filters", FLAGS[1], "--baseline=other", "--update-baseline")
+    assert stored() == stored("other") == before
+    shutil.move("filters", "moved")
+    assert team("moved").code == 0
+
+
+def test_a_thousandth_on_a_cutoff_turns_the_run_red_and_names_the_elements(team, write):
+    write("filters/a.toml", LOW_PASS.replace("3.4 kHz", "3.4034 kHz"))
+    run = team()
+    assert run.code == 1
+    assert "5 elements moved: L1 -0.0999% (to 28.058 mH), C1" in run.words
+    assert "The network loss has moved most at" in run.words
+    assert team("filters", "--update-baseline").code == team().code == 0
+
+
+def test_rounding_between_machines_is_no_drift_but_a_moved_loss_is(team, write):
+    data = json.loads(stored()["a.json"])
+    data["elements"]["L1"][1] *= 1 + 1e-11
+    data["rows"][3][1] += 2e-8
+    write("base/a.json", json.dumps(data))
+    assert team().code == team("filters", "--update-baseline").code == 0
+    assert json.loads(stored()["a.json"]) == data
+    data["rows"][3][2] += 1e-5
+    write("base/a.json", json.dumps(data))
+    assert "chart loss has moved most at 272 Hz, by -1e-5 Np" in team().words
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "words"),
+    [
+        (lambda w: w("filters/b.toml", LOW_PASS), 1, "This filter is new"),
+        (lambda w: Path("filters/sub/a.toml").unlink(), 1, "has vanished"),
+        (
+            lambda w: w("filters/a.toml", LOW_PASS + "[sweep]\nfrequencies = [1000]"),
+            1,
+            "sweep has changed",
+        ),
+        (lambda w: w("filters/a.toml", LOW_PASS.replace("50", "51")), 1, "d has changed from 0.02"),
+        (lambda w: w("filters/a.toml", LOW_PASS.replace("m = 0.6", "")), 1, "L3 is gone"),
+        (
+            lambda w: w("base/a.json", stored()["a.json"][:500]),
+            2,
+            "a.json: the baseline is damaged",
+        ),
+        (lambda w: w("base/a.json", "{}"), 2, "the baseline is damaged"),
+        (
+            lambda w: w("base/a.json", json.dumps(json.loads(stored()["a.json"]) | {"rows": []})),
+            2,
+            "damaged",
+        ),
+    ],
+)
+def test_nothing_passes_silently_and_an_update_mends_it(team, write, change, code, words):
+    change(write)
+    run = team()
+    assert (run.code, words in run.words) == (code, True)
+    assert team("filters", "--update-baseline").code == team().code == 0
+
+
+def test_an_engine_that_no_longer_runs_is_named(team, zobel):
+    run = zobel("check", "filters", "--baseline=base", "--engines=chart,abcd")
+    assert (run.code, "image ran for the baseline, but did not run now" in run.words) == (1, True)
+
+
+def test_an_update_destroys_nothing_that_is_not_its_own(team, write):
+    write("base/notes.json", "{}")
+    write("base/a.json", '{"format": 3}')
+    write("filters/sub/a.toml", "broken")
+    write("elsewhere/a.toml", LOW_PASS)
+    before = stored()
+    assert "later release" in team("filters", "--update-baseline").words
+    assert "folder of their own" in team("elsewhere", "--update-baseline").words
+    assert stored() == before
+
+
+def test_one_bad_file_does_not_stop_the_rest_and_junit_has_all_three_outcomes(zobel, write):
+    write("f/bad.toml", "class = 5")
+    write("f/good.toml", LOW_PASS.replace("Voice", r"<b>&\u0001\u001b[31m"))
+    write("f/tight.toml", 'tolerance = "0.001 Np"\n' + LOW_PASS)
+    write("f/pyproject.toml", "")
+    run = zobel("check", "f", "--junit=out.xml")
+    assert run.code == 2
+    assert [
+        line.split()[:2] for line in run.out.splitlines() if ".toml" in line and line[0] != " "
+    ] == [
+        ["ERROR", "f/bad.toml"],
+        ["PASS", "f/good.toml"],
+        ["FAIL", "f/tight.toml"],
+    ]
+    (suite,) = JUnitXml.fromfile("out.xml")
+    assert (suite.tests, suite.failures, suite.errors) == (3, 1, 1)
+    assert [[type(result) for result in case.result] for case in suite] == [[Error], [], [Failure]]
+    assert list(suite)[1].name == r"<b>&\x01\x1b[31m"
+    assert "\x1b" not in zobel("check", "f/good.toml").out
+
+
+def test_a_folder_with_no_description_is_an_error(zobel, write):
+    write("empty/notes.txt", "")
+    assert zobel("check", "empty").code == 2
+
+
+def run_pytest(*words):
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", *words], capture_output=True, text=True
+    )
+    return done.returncode, " ".join((done.stdout + done.stderr).split())
+
+
+def test_the_pytest_plugin_uses_the_same_baselines(team, write):
+    words = "--zobel", "filters", "--zobel-baseline=base", "--zobel-engines=chart,image,abcd"
+    code, out = run_pytest(*words)
+    assert (code, "3 passed" in out) == (0, True)
+    write("filters/a.toml", LOW_PASS.replace("3.4 kHz", "3.4034 kHz"))
+    Path("filters/sub/a.toml").unlink()
+    code, out = run_pytest(*words)
+    assert (code, "2 failed" in out) == (1, True)
+    assert "FAILED filters/a.toml::a" in out
+    assert "L1 -0.0999%" in out
+    assert "Traceback" not in out
+    assert run_pytest(*words, "--zobel-update-baseline")[0] == team().code == 0
+    assert run_pytest("--zobel", "base")[0] == pytest.ExitCode.USAGE_ERROR
+
+
+@pytest.mark.parametrize("package", ["harness", "reports", "netlists", "zobel_core"])
+def test_a_project_with_a_package_of_our_name_keeps_its_tests_and_can_use_the_plugin(
+    write, monkeypatch, package
+):
+    write(f"{package}/__init__.py", "OURS = 1")
+    write("test_own.py", f"import {package}\ndef test_own():\n    assert {package}.OURS")
+    write("filters/a.toml", LOW_PASS)
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    for words, passed in (([], "1 passed"), (["--zobel=filters"], "2 passed")):
+        code, out = run_pytest(*words)
+        assert (code, passed in out) == (0, True), out

@@ -1,0 +1,34 @@
+from xml.etree import ElementTree
+
+import pytest
+
+import harness
+from reports.drawing import schematic
+from tests.support import EXAMPLES, T, lattice, make, pi, sound_filter
+
+DRAWN = [
+    *(harness.load(path) for path in sorted(EXAMPLES.glob("*.toml"))),
+    make(lattice(poles=[3000, 9000]), lattice(m=0.6), T(m=0.6, transformer=True), kind="band-pass"),
+    make(pi(m=0.6, transformer=True), lattice(m=1.3), kind="band-pass"),
+    make(lattice(m=0.6), pi(m=0.5), kind="band-stop"),
+    *(sound_filter(index) for index in range(8)),
+]
+
+
+@pytest.mark.parametrize("description", DRAWN, ids=lambda description: description.name)
+def test_a_schematic_names_every_part_and_no_labels_overlap(page, description):
+    svg = schematic.svg(description.filter.circuit)
+    labels = [
+        element.text
+        for element in ElementTree.fromstring(svg).iter()
+        if element.tag.endswith("tspan")
+    ]
+    assert all(labels.count(part.name) == 1 for part in description.filter.circuit.parts)
+    page.set_content(svg)
+    boxes = page.eval_on_selector_all(
+        "text", "all => all.map(t => t.getBoundingClientRect().toJSON())"
+    )
+    for i, a in enumerate(boxes):
+        for b in boxes[:i]:
+            across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+            assert across <= 0 or min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) <= 1

@@ -1,0 +1,108 @@
+"""The plugin's tests, and the process that runs them."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Generator, Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+# The folder that holds our packages goes first, whatever PYTHONPATH says.
+_START = (
+    "import sys; sys.path.insert(0, sys.argv[1]); "
+    "from harness.regression.pytest_worker import main; main()"
+)
+
+
+class Worker:
+    """The other end of `harness.regression.pytest_worker`."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            encoding="ascii",
+        )
+
+    def ask(self, request: object) -> dict[str, Any]:
+        """The answer to one request."""
+        assert self._process.stdin
+        assert self._process.stdout
+        try:
+            print(json.dumps(request), file=self._process.stdin, flush=True)
+            return dict(json.loads(self._process.stdout.readline()))
+        except (OSError, ValueError):
+            return {"caveats": [], "failure": "zobel's process has ended; try `zobel check`"}
+
+    def stop(self) -> None:
+        """Close the pipe, and wait for the process to end."""
+        self._process.communicate()
+
+
+class FilterItem(pytest.Item):
+    """A test that the worker runs."""
+
+    def __init__(self, *, worker: Worker, number: int, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.worker = worker
+        self.number = number
+
+    def runtest(self) -> None:
+        """Warn of each caveat, and fail with the report that `zobel check` would print."""
+        answer = self.worker.ask(self.number)
+        for caveat in answer["caveats"]:
+            self.warn(pytest.PytestWarning(caveat))
+        if answer["failure"]:
+            pytest.fail(answer["failure"], pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        """Where the test is, and its title."""
+        return self.path, 0, self.nodeid
+
+
+class Collector:
+    """Adds the tests to the session's own."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        baseline = config.getoption("zobel_baseline")
+        update = config.getoption("zobel_update_baseline")
+        if update and not baseline:
+            raise pytest.UsageError("--zobel-update-baseline needs --zobel-baseline DIR")
+        self.worker = Worker()
+        config.add_cleanup(self.worker.stop)
+        options = {
+            "paths": [os.path.abspath(path) for path in config.getoption("zobel")],
+            "baseline": baseline and os.path.abspath(baseline),
+            "update": update,
+            "engines": config.getoption("zobel_engines"),
+        }
+        answer = self.worker.ask(options)
+        if "tests" not in answer:
+            raise pytest.UsageError(answer["failure"])
+        self.tests = [(Path(path), name) for path, name in answer["tests"]]
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_make_collect_report(
+        self, collector: pytest.Collector
+    ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
+        """Add to what the session itself collects, so that the tests are counted and selected."""
+        report = yield
+        if isinstance(collector, pytest.Session) and report.passed:
+            report.result += self._items(collector)
+        return report
+
+    def _items(self, session: pytest.Session) -> Iterator[FilterItem]:
+        for number, (path, name) in enumerate(self.tests):
+            place = Path(os.path.relpath(path, session.config.rootpath)).as_posix()
+            yield FilterItem.from_parent(
+                session,
+                name=name,
+                path=path,
+                nodeid=f"{place}::{name}",
+                worker=self.worker,
+                number=number,
+            )
