@@ -70,7 +70,9 @@ def lowest(session):
     needs = [*project["dependencies"], *project["optional-dependencies"]["dev"]]
     session.install("--editable", ".", *(need.replace(">=", "==") for need in needs))
     # Old releases call what the newest of their own dependencies deprecate, which is not our fault.
-    session.run("pytest", "-Wignore::DeprecationWarning", *(session.posargs or ["-n", "auto", "-q"]))
+    session.run(
+        "pytest", "-Wignore::DeprecationWarning", *(session.posargs or ["-n", "auto", "-q"])
+    )
 
 
 @nox.session

@@ -15,7 +15,7 @@ from harness.errors import one_of
 from harness.inputs import loading, sweeps
 from harness.inputs.descriptions.description import Description
 from harness.inputs.descriptions.schema import negligible_of
-from harness.inputs.options import Options
+from harness.inputs.options import Options, Terminals
 from harness.verdict.check import run_check
 from netlists.circuit import Real
 from reports.records import Result
@@ -50,7 +50,7 @@ def load(
 
     `ports` and `impedance` are for a netlist that does not show its own. Raises InputError.
     """
-    options = Options(ports=ports, impedance=impedance)
+    options = Options(terminals=Terminals(ports, impedance))
     loading.refuse_stray_terminals([Path(path)], options)
     return loading.load(Path(path), options)
 

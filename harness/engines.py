@@ -136,6 +136,17 @@ def network_loss(filter: Filter, f: Real) -> Real:
     return run("abcd", filter, f).loss
 
 
+def s_matrices(filter: Filter, f: Real) -> Complex:
+    """One matrix for each frequency, referred to the filter's own source and load."""
+    if not filter.circuit.has_s21:
+        raise InputError(
+            f"{filter.place}: an ideal source or an open output has no S-parameters; give both "
+            "ports a resistance, with --source and --load or with those keys"
+        )
+    with solving(filter):
+        return cascade.s_matrix(cascade.chain(filter.circuit, filter.stages, f), *filter.ends)
+
+
 def run(name: str, filter: Filter, f: Real, *, phase: bool = False) -> Answer:
     """One engine's answer, with what is infinite in a lossless filter shown as infinite."""
     answer = run_raw(name, filter, f, phase=phase)

@@ -62,6 +62,14 @@ def plain_signs(text: str) -> str:
     return re.sub("[\xa0\u2007\u2009\u202f]", " ", text).replace("\u2212", "-")
 
 
+def relative(path: Path, start: Path) -> str:
+    """A path as seen from a folder, with forward slashes. On another drive it is given whole."""
+    try:
+        return Path(os.path.relpath(path, start)).as_posix()
+    except ValueError:
+        return Path(os.path.abspath(path)).as_posix()
+
+
 def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
     """Stop before an output lands on an input, or on another output."""
     sources = [path for path in inputs if path and os.path.exists(path)]

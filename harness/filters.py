@@ -3,9 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from harness.errors import InputError
 from netlists.circuit import MAX_ELEMENTS, Circuit
 from netlists.generator import generate
+from netlists.roots import Roots, roots_of
 from netlists.stages import Stage, stages_of
 from zobel_core.composite import Composite, DesignError
 
@@ -23,6 +26,12 @@ class Filter:
     def stages(self) -> tuple[Stage, ...]:
         """The circuit as a cascade."""
         return stages_of(self.circuit)
+
+    @cached_property
+    def roots(self) -> Roots:
+        """The circuit's own poles and zeros."""
+        with np.errstate(all="ignore"):
+            return roots_of(self.circuit, self.stages)
 
     @property
     def ends(self) -> tuple[float, float]:

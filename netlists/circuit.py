@@ -3,15 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf, sqrt
+from statistics import geometric_mean
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from netlists.laws import Law
 
 Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]
 
 GROUND = "0"
 MAX_ELEMENTS = 50_000
+OPEN_AT_AC = 1e30  # In ohms.
 UNITS = {"R": "Ω", "L": "H", "C": "F"}
 
 # A lossless coil is solved with this d. It changes no digit, and no resonance divides by zero.
@@ -31,8 +38,9 @@ class Element:
     """One element, of a SPICE kind: R, L, C, K, E, F, G, H, or V for an ammeter.
 
     E and G have four nodes. `controls` names a K's two coils, or the element whose current
-    drives an F or H. A resistance or a gain is `value` times frequency to the `exponent`.
-    `sections` are the numbers of the filter sections that the element belongs to.
+    drives an F or H. A resistance or a gain is `value` times frequency to the `exponent`,
+    times any `law`, which may be complex. `sections` are the numbers of the filter sections that
+    the element belongs to. A part with `own_loss` takes none of the circuit's dissipation.
     """
 
     name: str
@@ -42,6 +50,23 @@ class Element:
     controls: tuple[str, ...] = ()
     exponent: float = 0.0
     sections: tuple[int, ...] = ()
+    law: Law | None = None
+    own_loss: bool = False
+
+    @property
+    def implied(self) -> bool:
+        """Whether it stands for something that no line names by itself, such as L1:Rser."""
+        return ":" in self.name
+
+    @property
+    def follows_frequency(self) -> bool:
+        """Whether its value depends on frequency."""
+        return bool(self.exponent or self.law)
+
+    def follows(self, f: Real) -> Any:
+        """What its value is multiplied by at frequencies f."""
+        factor = f**self.exponent if self.exponent else 1.0
+        return factor * self.law.at(f) if self.law else factor
 
 
 @dataclass(frozen=True)
@@ -64,9 +89,16 @@ class Dissipation:
         return np.asarray(f * (2 * np.pi * (self.d_capacitor + 1j)))
 
 
+LOSSLESS = Dissipation()
+
+
 @dataclass(frozen=True)
 class Circuit:
-    """A two-port whose ports are two nodes against ground, with its terminating resistances."""
+    """A two-port whose ports are two nodes against ground, with its terminating resistances.
+
+    The source may be 0 and the load infinite. There is no S21 then, and the loss is the insertion
+    loss, -ln|V_out / V_source|.
+    """
 
     elements: tuple[Element, ...]
     source: float
@@ -77,8 +109,37 @@ class Circuit:
 
     @property
     def parts(self) -> list[Element]:
-        """The coils and capacitors."""
-        return [element for element in self.elements if element.kind in "LC"]
+        """The coils and capacitors, less the parasitic ones."""
+        return [e for e in self.elements if e.kind in "LC" and not e.implied]
+
+    @property
+    def has_s21(self) -> bool:
+        """Whether both ports have a resistance that waves can be referred to."""
+        return self.source > 0 and self.load < inf
+
+    @property
+    def drive(self) -> float:
+        """The source's voltage at which the output's voltage is S21, or else the insertion gain."""
+        return 2 * sqrt(self.source / self.load) if self.has_s21 else 1.0
+
+    @cached_property
+    def level(self) -> float:
+        """A resistance of the circuit's own order, to scale its equations by."""
+        if self.load < inf:
+            return self.load
+        if self.source:
+            return self.source
+        sizes = {
+            kind: geometric_mean(
+                [abs(e.value) for e in self.elements if e.kind == kind and e.value]
+            )
+            for kind in {e.kind for e in self.elements if e.value and not e.follows_frequency}
+        }
+        return sqrt(sizes["L"] / sizes["C"]) if {"L", "C"} <= set(sizes) else sizes.get("R", 1.0)
+
+    def dissipation_of(self, *parts: Element) -> Dissipation:
+        """That of a part, or of the mutual inductance of two."""
+        return LOSSLESS if any(part.own_loss for part in parts) else self.dissipation
 
     def with_values(self, values: Sequence[float]) -> "Circuit":
         """The same circuit with new values, one for each element."""

@@ -29,5 +29,6 @@ def rounded(circuit: Circuit, inductors: str | None, capacitors: str | None) -> 
     values = []
     for element in circuit.elements:
         series = series_of.get(element.kind)
-        values.append(nearest(element.value, series) if series else element.value)
+        is_bought = element.value > 0 and not element.implied
+        values.append(nearest(element.value, series) if series and is_bought else element.value)
     return circuit.with_values(values)

@@ -37,10 +37,11 @@ class Branch:
 
 @dataclass(frozen=True)
 class Arm:
-    """A branch in the line (series), or across it."""
+    """A branch in the line (series), or across it. Its first node is the one nearer the source."""
 
     series: bool
     net: Net
+    nodes: tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -174,7 +175,7 @@ def _cut(units: list[_Unit], circuit: Circuit) -> list[Stage]:
         for unit in (unit for unit in at[node] if unit not in taken):
             taken.add(unit)
             if node == start and unit.branch and GROUND in unit.branch.nodes:
-                stages.append(Arm(False, unit.branch.net))
+                stages.append(Arm(False, unit.branch.net, (node, GROUND)))
                 continue
             pending.append(unit)
             for other in sorted(unit.nodes - seen):
@@ -186,5 +187,5 @@ def _cut(units: list[_Unit], circuit: Circuit) -> list[Stage]:
 def _stage(start: str, end: str, units: list[_Unit]) -> Stage:
     branches = tuple(unit.branch for unit in units if unit.branch)
     if len(units) == 1 and branches and start != end:
-        return Arm(True, branches[0].net)
+        return Arm(True, branches[0].net, (start, end))
     return Block(start, end, branches, tuple(e for unit in units for e in unit.others))

@@ -15,7 +15,9 @@ def value_of(element: Element, digits: int = 5) -> str:
         if element.kind in UNITS
         else f"{element.value:.{digits}g}"
     )
-    return text + (f" × f^{element.exponent:g}" if element.exponent else "")
+    if element.law:
+        return "follows f"
+    return f"{text} × f^{element.exponent:g}" if element.exponent else text
 
 
 def parts_list(circuit: Circuit) -> Columns:

@@ -39,12 +39,13 @@ class Curve:
 
 @dataclass(frozen=True)
 class Mask:
-    """One side of a mask: the loss must stay above `level` if it is a minimum, else below."""
+    """One side of a mask: what it is `of` stays above `level` if it is a minimum, else below."""
 
     start: float
     stop: float
     level: float
     is_minimum: bool
+    of: Literal["loss", "return loss"] = "loss"
 
     @property
     def bound(self) -> Literal["at least", "at most"]:

@@ -19,7 +19,6 @@ def run(
     checker: Checker,
     output: Output,
     *,
-    other_inputs: list[Path | None],
     junit: Path | None,
     side_by_side: bool,
 ) -> NoReturn:
@@ -28,11 +27,11 @@ def run(
     refuse_stray_terminals(found, checker.options)
     if output.plot and len(found) > 1:
         raise InputError("--plot: it draws one filter; name one, or use --out report.html")
-    inputs = [*found, *other_inputs]
+    inputs = [*found, checker.options.netlist, checker.options.measured]
     if checker.baselines:
         inputs += [checker.baselines.file_of(path) for path in found]
     output.protect(inputs, junit)
-    if side_by_side:
+    if side_by_side and not checker.options.measured:
         sweep = _first_sweep(found, checker.options)
         checker = replace(checker, options=replace(checker.options, sweep=sweep))
 
@@ -48,7 +47,7 @@ def run(
 def _first_sweep(paths: list[Path], options: Options) -> Sweep | None:
     for path in paths:
         try:
-            return load(path, options).requirements.sweep
+            return load(path, options).requirements.rows
         except InputError:
             continue  # Its own result will say why.
     return None

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from harness.engines import solving
+from harness.engines import s_matrices
 from harness.errors import InputError
 from harness.filters import composite_filter
 from harness.inputs.descriptions.description import Description
 from netlists.e_series import rounded
-from netlists.solvers import cascade
 from netlists.spice import writer
 from netlists.touchstone import touchstone_lines
 from reports.parts import parts_csv
@@ -74,9 +73,7 @@ def _schematic(description: Description) -> list[str]:
 def _touchstone(description: Description) -> Iterable[str]:
     filter = description.filter
     f = np.unique(description.requirements.sweep.frequencies)
-    with solving(filter):
-        s = cascade.s_matrix(cascade.chain(filter.circuit, filter.stages, f), *filter.ends)
-    return touchstone_lines(f, s, *filter.ends)
+    return touchstone_lines(f, s_matrices(filter, f), *filter.ends)
 
 
 EXPORTS = {

@@ -43,8 +43,14 @@ Negligible = Annotated[
     str | None,
     option("--negligible", "SHARE", "What a chart may neglect, from 0 to 1 (default 0.15)."),
 ]
-Ports = Annotated[str | None, option("--ports", "IN,OUT", "A netlist's input and output nodes.")]
-Impedance = Annotated[
-    str | None, option("--impedance", "R", "A netlist's source and load resistance.")
+Ports = Annotated[
+    str | None, option("--ports", "IN,OUT", "A circuit's two ports. One that floats is P:N.")
 ]
+Impedance = Annotated[
+    str | None, option("--impedance", "R", "A circuit's source and load resistance.")
+]
+Source = Annotated[
+    str | None, option("--source", "R", "The source's resistance; 0 if it is ideal.")
+]
+Load = Annotated[str | None, option("--load", "R", "The load's resistance; inf if it is open.")]
 Jobs = Annotated[int | None, option("--jobs", "N", "Processes to use (default: all cores).")]

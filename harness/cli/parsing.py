@@ -6,8 +6,8 @@ from typing import TypeVar
 from harness.engines import engine_names
 from harness.errors import InputError, at
 from harness.inputs import quantities, sweeps
-from harness.inputs.descriptions.schema import fraction
-from harness.inputs.options import Options
+from harness.inputs.descriptions.values import fraction
+from harness.inputs.options import Terminals
 
 Value = TypeVar("Value")
 
@@ -39,14 +39,15 @@ def sweep_of(listed: list[str] | None, span: str | None) -> sweeps.Sweep | None:
     return parsed("--sweep", span, sweeps.parse_range)
 
 
-def circuit_options(
-    *, at: list[str] | None, sweep: str | None, ports: str | None, impedance: str | None
-) -> Options:
-    """The options of every command that takes a netlist."""
-    return Options(
-        sweep=sweep_of(at, sweep),
-        ports=parsed("--ports", ports, _two_nodes),
+def terminals_of(
+    *, ports: str | None, impedance: str | None, source: str | None, load: str | None
+) -> Terminals:
+    """The options of every command that takes a circuit."""
+    return Terminals(
+        ports=parsed("--ports", ports, quantities.two_nodes),
         impedance=parsed("--impedance", impedance, quantities.resistance),
+        source=parsed("--source", source, quantities.source_resistance),
+        load=parsed("--load", load, quantities.load_resistance),
     )
 
 
@@ -54,10 +55,3 @@ def within(option: str, value: int | None, low: int, high: int) -> None:
     """Refuse a whole number outside its range."""
     if value is not None and not low <= value <= high:
         raise InputError(f"{option}: {value} is out of range; give {low:,} to {high:,}")
-
-
-def _two_nodes(text: str) -> tuple[str, str]:
-    nodes = [node.strip() for node in text.split(",")]
-    if len(nodes) != 2 or not all(nodes):
-        raise InputError(f'cannot read "{text}"; name two nodes, as in in,out')
-    return nodes[0], nodes[1]

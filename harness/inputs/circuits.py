@@ -1,26 +1,49 @@
-"""Read a user's circuit as a filter."""
+"""Read a user's netlist or schematic as a filter."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness import files
 from harness.errors import InputError, at
 from harness.filters import Filter
 from harness.inputs import sweeps
-from harness.inputs.options import Options
+from harness.inputs.default_sweeps import circuit_sweep
+from harness.inputs.options import Terminals
 from netlists.circuit import CircuitError
-from netlists.spice.reader import read_netlist
-from netlists.spice.writer import Analysis
+from netlists.spice import text
+from netlists.spice.analysis import Analysis
+from netlists.spice.reader import ReadDeck, read_netlist
+from netlists.spice.request import Request
 from netlists.stages import stages_of
 
-NETLIST_SUFFIXES = (".cir", ".net", ".sp", ".spi", ".spice", ".ckt", ".lib", ".sub", ".mod", ".inc")
+_NETLISTS = (
+    *(".cir", ".cir.out", ".net", ".sp", ".spi", ".spice", ".ckt"),
+    *(".lib", ".sub", ".mod", ".inc"),
+)
+_READERS: dict[str, ReadDeck] = {
+    **dict.fromkeys(_NETLISTS, text.read_deck),
+}
+_NO_S21 = (
+    "With {}, there is no S21. The loss is the insertion loss, -ln|V_out/V_source|, which is "
+    "negative where the voltage rises."
+)
+
+
+@dataclass(frozen=True)
+class Unsaved:
+    """A netlist's text that is in no file. What it includes is sought beside `path`."""
+
+    path: Path
+    text: str
 
 
 @dataclass(frozen=True)
 class CircuitFile:
-    """The filter in a file, the file's own analysis if it has one, and every file that was read."""
+    """The filter in a file, its ports, the file's own analysis, and every file that was read."""
 
     filter: Filter
+    ports: tuple[str, str]
     analysis: Analysis | None
     files: tuple[Path, ...]
 
@@ -28,36 +51,50 @@ class CircuitFile:
     def sweep(self) -> sweeps.Sweep:
         """The file's own sweep, or else one that shows the filter."""
         if self.analysis is None:
-            return sweeps.circuit_sweep(self.filter.circuit)
+            return circuit_sweep(self.filter)
         with at(f"{self.filter.place}: .ac"):
             if self.analysis.spacing is None:
-                return sweeps.listed_sweep(self.analysis.frequencies)
-            start, stop = self.analysis.frequencies
-            return sweeps.range_sweep(start, stop, self.analysis.points, self.analysis.spacing)
+                sweep = sweeps.listed_sweep(self.analysis.frequencies)
+            else:
+                start, stop = self.analysis.frequencies
+                sweep = sweeps.range_sweep(start, stop, self.analysis.points, self.analysis.spacing)
+        return replace(sweep, origin="control") if self.analysis.in_control else sweep
 
 
 def is_circuit(path: Path) -> bool:
     """Whether a file's name marks it as a circuit."""
-    return path.suffix.lower() in NETLIST_SUFFIXES
+    return path.name.lower().endswith(tuple(_READERS))
 
 
 def read_circuit(
-    path: Path, options: Options, fallback: tuple[float, float] | None = None
+    source: Path | Unsaved,
+    terminals: Terminals,
+    *,
+    parts: Mapping[str, str | float] | None = None,
+    fallback: tuple[float, float] | None = None,
 ) -> CircuitFile:
     """`fallback` is the source and the load for a circuit that has neither."""
+    path = source.path if isinstance(source, Unsaved) else source
     read: list[Path] = []
 
     def read_text(file: Path) -> str:
+        if isinstance(source, Unsaved) and file == path:
+            return source.text
         read.append(file)
         return files.read_text(file)
 
+    request = Request(terminals.ports, *terminals.ends, fallback=fallback, values=parts or {})
+    read_deck = _READERS.get(path.suffix.lower(), text.read_deck)
     try:
-        netlist = read_netlist(path, read_text, options.ports, options.impedance, fallback)
+        netlist = read_netlist(path, read_deck, read_text, request)
     except CircuitError as error:
         raise InputError(str(error)) from None
+    circuit, notes = netlist.circuit, netlist.notes
     try:
-        stages_of(netlist.circuit)
+        stages_of(circuit)
     except CircuitError as error:
         raise InputError(f"{path}: {error}") from None
-    filter = Filter(str(path), netlist.circuit, notes=netlist.notes)
-    return CircuitFile(filter, netlist.analysis, tuple(read))
+    if not circuit.has_s21:
+        notes += (_NO_S21.format("an open output" if circuit.source else "an ideal source"),)
+    filter = Filter(str(path), circuit, notes=notes)
+    return CircuitFile(filter, netlist.ports, netlist.analysis, tuple(read))

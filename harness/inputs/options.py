@@ -1,10 +1,32 @@
 """What a command's options, or a function's arguments, put in place of a description's keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from harness.inputs.measurements.measurement import Measurement
 from harness.inputs.sweeps import Sweep
+
+
+@dataclass(frozen=True)
+class Terminals:
+    """Where a circuit is driven and loaded, and by what. Each None leaves that open."""
+
+    ports: tuple[str, str] | None = None
+    impedance: float | None = None
+    source: float | None = None
+    load: float | None = None
+
+    @property
+    def ends(self) -> tuple[float | None, float | None]:
+        """The source and the load, for which `impedance` stands in."""
+        source = self.impedance if self.source is None else self.source
+        load = self.impedance if self.load is None else self.load
+        return source, load
+
+    def over(self, other: "Terminals") -> "Terminals":
+        """These, and the other's where these say nothing."""
+        pairs = zip(self.ends, other.ends, strict=True)
+        source, load = (theirs if ours is None else ours for ours, theirs in pairs)
+        return Terminals(ports=self.ports or other.ports, source=source, load=load)
 
 
 @dataclass(frozen=True)
@@ -16,11 +38,12 @@ class Options:
     negligible: float | None = None
     phase: bool = False
     netlist: Path | None = None
-    ports: tuple[str, str] | None = None
-    impedance: float | None = None
+    terminals: Terminals = field(default_factory=Terminals)
     built_tolerance: float | None = None
-    measurement: Measurement | None = None
+    measured: Path | None = None
+    measured_column: str | None = None
     measured_tolerance: float | None = None
+    floor: float | None = None
 
 
 NO_OPTIONS = Options()

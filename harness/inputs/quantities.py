@@ -42,6 +42,27 @@ def resistance(value: object) -> float:
     return ohms
 
 
+def source_resistance(value: object) -> float:
+    """A resistance, or 0 for an ideal source."""
+    return 0.0 if _prefixed(value, _OHMS, "Ω", "a resistance, or 0") == 0 else resistance(value)
+
+
+def load_resistance(value: object) -> float:
+    """A resistance, or inf for an open output."""
+    if str(value).strip().lower() == "open":
+        return inf
+    return inf if _prefixed(value, _OHMS, "Ω", "a resistance, or inf") == inf else resistance(value)
+
+
+def two_nodes(value: object) -> tuple[str, str]:
+    """Two ports, from "in,out" or from a list."""
+    words = value if isinstance(value, list | tuple) else str(value).split(",")
+    nodes = [str(word).strip() for word in words]
+    if len(nodes) != 2 or not all(nodes):
+        raise InputError(f'cannot read "{value}"; name two nodes, as in in,out')
+    return nodes[0], nodes[1]
+
+
 def ratio(value: object) -> float:
     """A plain number, or a percentage."""
     example = "a number such as 0.01"

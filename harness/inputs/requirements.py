@@ -14,7 +14,8 @@ class Requirements:
     """Tolerances are in nepers.
 
     `built` is the filter as built. A baseline follows `own_built`, which is the one that the
-    description itself gives, whatever a single run puts in its place.
+    description itself gives, whatever a single run puts in its place. The table has a measurement's
+    frequencies, unless it `keeps_sweep`.
     """
 
     sweep: Sweep
@@ -26,9 +27,18 @@ class Requirements:
     built_tolerance: float | None = None
     measurement: Measurement | None = None
     measured_tolerance: float | None = None
+    floor: float | None = None
+    keeps_sweep: bool = False
     baseline: Path | None = None
 
     @property
     def rows(self) -> Sweep:
         """The frequencies of the table: a measurement's own, or else the sweep's."""
-        return listed_sweep(self.measurement.frequencies) if self.measurement else self.sweep
+        if self.measurement and not self.keeps_sweep:
+            return listed_sweep(self.measurement.frequencies)
+        return self.sweep
+
+    @property
+    def needs_s11(self) -> bool:
+        """Whether the engines must give the reflection too."""
+        return self.phase or any(mask.of == "return loss" for mask in self.masks)

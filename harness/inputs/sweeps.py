@@ -1,8 +1,7 @@
 """The frequencies at which a filter is computed."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from math import ceil, log10, pi, sqrt
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,18 +9,22 @@ from numpy.typing import ArrayLike
 from harness.errors import InputError, one_of
 from harness.inputs import quantities
 from harness.inputs.quantities import HIGHEST_HZ, LOWEST_HZ, MAX_FREQUENCIES
-from netlists.circuit import Circuit, Real
-from netlists.spice.writer import Analysis
-from zobel_core.composite import Composite
+from netlists.circuit import Real
+from netlists.spice.analysis import Analysis
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Frequencies that the user listed or, with a `spacing`, points that stand for a range."""
+    """Frequencies that the user listed or, with a `spacing`, points that stand for a range.
+
+    Its `origin` is "roots" if a circuit's poles and zeros chose it, and "control" if it is from a
+    netlist's .control block.
+    """
 
     frequencies: Real
     spacing: str | None = None
     without_zero: bool = False
+    origin: Literal["given", "roots", "control"] = "given"
 
     @property
     def span(self) -> tuple[float, float]:
@@ -78,38 +81,6 @@ def parse_range(text: str) -> Sweep:
     spacing = one_of(fields[3], ("linear", "log"), "spacing") if fields[3:] else "linear"
     start, stop = quantities.frequency(fields[0]), quantities.finite_frequency(fields[1])
     return range_sweep(start, stop, int(fields[2]), spacing)
-
-
-def default_sweep(composite: Composite) -> Sweep:
-    """Points through the pass band and well into the stop band, with each cut-off and pole."""
-    poles = np.array(composite.poles)
-    depths = composite.depth(poles)
-    deepest = max(10.0, 2 * depths[depths < 500].max(initial=0))
-    roots = np.concatenate([np.linspace(0.02, 0.98, 49), np.geomspace(1, deepest, 51)[1:]])
-    low, high = composite.cutoffs[0], composite.cutoffs[-1]
-    digits = 4 + (max(0, ceil(-log10(high / low - 1))) if high > low else 0)
-    points = _rounded(composite.frequencies_at(roots), digits)
-    marks = [*composite.cutoffs, *poles]
-    if composite.kind == "band-pass":
-        marks += _rounded([sqrt(low * high)], digits)
-    # A pole within rounding of a plain point stands once.
-    f = np.unique(np.clip(points + marks, LOWEST_HZ, HIGHEST_HZ))
-    return Sweep(f[np.diff(f, prepend=0) > 1e-12 * f], "log")
-
-
-def circuit_sweep(circuit: Circuit) -> Sweep:
-    """For a netlist with no analysis: around where its reactances equal the terminations."""
-    R = sqrt(circuit.source * circuit.load)
-    corners = [
-        (R / abs(part.value) if part.kind == "L" else 1 / (R * abs(part.value))) / (2 * pi)
-        for part in circuit.parts
-    ]
-    centre = round(float(np.clip(np.mean(np.log10(corners or [1e3])), -4, 11)))
-    return range_sweep(10.0 ** (centre - 2), 10.0 ** (centre + 2), 201, "log")
-
-
-def _rounded(frequencies: Iterable[float], digits: int) -> list[float]:
-    return [float(f"{f:.{digits}g}") for f in frequencies]
 
 
 def _refuse_too_many(count: int) -> None:

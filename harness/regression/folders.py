@@ -8,6 +8,7 @@ from pathlib import Path
 from harness.engines import ENGINES
 from harness.errors import EngineError, InputError
 from harness.filters import Filter
+from harness.inputs.descriptions.description import Description
 from harness.inputs.loading import load
 from harness.inputs.options import NO_OPTIONS, Options
 from harness.regression.baseline_folder import BaselineFolder
@@ -44,6 +45,7 @@ class Checker:
         description = load(path, self.options)
         filter, requirements = description.filter, description.requirements
         self._refuse_idle_tolerance(filter)
+        self._refuse_idle_measurement_options(description)
         if self.baselines and not self.baselines.update:
             requirements = replace(requirements, baseline=self.baselines.file_of(path))
         result = run_check(description.name, filter, requirements, self.engines)
@@ -53,6 +55,17 @@ class Checker:
         if self.baselines and self.baselines.update:
             findings += (self.baselines.record(path, description, result),)
         return replace(result, findings=findings, files=description.files)
+
+    def _refuse_idle_measurement_options(self, description: Description) -> None:
+        given = {
+            "--measured-tolerance": self.options.measured_tolerance,
+            "--measured-column": self.options.measured_column,
+            "--floor": self.options.floor,
+        }
+        for flag, value in given.items():
+            if value is not None and not description.requirements.measurement:
+                place = description.filter.place
+                raise InputError(f"{place}: {flag}: there is no measurement; add --measured FILE")
 
     def _refuse_idle_tolerance(self, filter: Filter) -> None:
         names = self.engines or list(ENGINES)

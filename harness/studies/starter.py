@@ -5,8 +5,8 @@ import re
 from harness.errors import at
 from harness.inputs.descriptions import toml_text
 from harness.inputs.descriptions.description import describe
-from harness.inputs.descriptions.schema import filter_class
 from harness.inputs.descriptions.toml_text import literal
+from harness.inputs.descriptions.values import filter_class
 from zobel_core.classes import CLASSES
 
 _TEMPLATE = """\

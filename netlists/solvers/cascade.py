@@ -36,10 +36,9 @@ def solve(
 ) -> Response:
     """The response between the circuit's source and load; with `trials`, one row for each."""
     at = Immittances(f, circuit.dissipation, trials)
-    V, I, scale = _walk(stages, at, circuit.load, 1.0, 1 / circuit.load)
+    V, I, scale = _walk(stages, at, circuit.level, 1.0, 1 / circuit.load)
     incident = V + circuit.source * I
-    matched = 2 * np.sqrt(circuit.source / circuit.load)
-    loss = np.log(np.abs(incident) / matched) + scale
+    loss = np.log(np.abs(incident) / circuit.drive) + scale
     if not phase:
         return Response(loss)
     return Response(loss, -np.angle(incident), (V - circuit.source * I) / incident)
@@ -48,12 +47,12 @@ def solve(
 def chain(circuit: Circuit, stages: Sequence[Stage], f: Real) -> Chain:
     """The whole chain matrix, from an open and from a shorted output."""
     at = Immittances(f, circuit.dissipation)
-    a, c, open_scale = _walk(stages, at, circuit.load, 1.0, 0.0)
-    b, d, short_scale = _walk(stages, at, circuit.load, 0.0, 1.0)
+    a, c, open_scale = _walk(stages, at, circuit.level, 1.0, 0.0)
+    b, d, short_scale = _walk(stages, at, circuit.level, 0.0, 1.0)
     determinant = np.ones(len(f), dtype=complex)
     for stage in stages:
         if isinstance(stage, Block):
-            s = scattering(stage, at, circuit.load)
+            s = scattering(stage, at, circuit.level)
             determinant *= s[:, 0, 1] / s[:, 1, 0]
     ratio = np.exp(short_scale - open_scale)
     return Chain(a, b * ratio, c, d * ratio, open_scale + np.zeros(len(f)), determinant)

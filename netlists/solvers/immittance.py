@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from netlists.circuit import Complex, Dissipation, Element, Real
+from netlists.circuit import LOSSLESS, Complex, Dissipation, Element, Real
 from netlists.stages import Net, Tree
 
 
@@ -22,6 +22,7 @@ class Immittances:
         self.f = f
         self.trials = trials or {}
         self.shape = np.broadcast_shapes(f.shape, *{v.shape for v in self.trials.values()})
+        self.dissipation = dissipation
         self.per_henry = dissipation.per_henry(f)
         self.per_farad = dissipation.per_farad(f)
 
@@ -33,10 +34,15 @@ class Immittances:
     def _over_farad(self) -> Complex:
         return np.reciprocal(self.per_farad)
 
+    @cached_property
+    def lossless(self) -> "Immittances":
+        """The same, for parts that have a loss of their own."""
+        return Immittances(self.f, LOSSLESS, self.trials)
+
     def value(self, element: Element) -> Real | float:
         """An element's value in each trial and at each frequency."""
         value = self.trials.get(element.name, element.value)
-        return value * self.f**element.exponent if element.exponent else value
+        return value * element.follows(self.f) if element.follows_frequency else value
 
     def of(self, net: Net, impedance: bool) -> Complex:
         """The impedance or the admittance of a network, as a new array."""
@@ -46,6 +52,8 @@ class Immittances:
                 term = self.of(member, net.series)
                 total = np.add(total, term, out=total if total.shape == self.shape else None)
             return total if net.series == impedance else np.reciprocal(total, out=total)
+        if net.own_loss and self.dissipation != LOSSLESS:
+            return self.lossless.of(net, impedance)
         value = self.value(net)
         if net.kind == "L":
             return self.per_henry * value if impedance else self._over_henry * (1 / value)

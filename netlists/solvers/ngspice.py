@@ -1,7 +1,5 @@
 """The ngspice solver: AC analysis of the exported circuit, at exactly the frequencies asked."""
 
-from math import sqrt
-
 import numpy as np
 
 from netlists.circuit import Circuit, Real, Response, SolverError, renumbered
@@ -34,7 +32,7 @@ def solve(circuit: Circuit, f: Real, *, phase: bool = False) -> Response:
         loss = -np.log(np.abs(s21))
     if not phase:
         return Response(loss)
-    return Response(loss, np.angle(s21), rest[0] / sqrt(circuit.source / circuit.load) - 1)
+    return Response(loss, np.angle(s21), 2 * rest[0] / circuit.drive - 1)
 
 
 def _lossless_tanks(circuit: Circuit) -> Real:
@@ -42,10 +40,11 @@ def _lossless_tanks(circuit: Circuit) -> Real:
 
     A sweep keeps the pivots of its first point, and beside such a resonance they fail it.
     """
-    if circuit.dissipation.d + circuit.dissipation.d_capacitor >= 1e-3:
+    lossy = circuit.dissipation.d + circuit.dissipation.d_capacitor >= 1e-3
+    if lossy and not any(element.own_loss for element in circuit.elements):
         return np.empty(0)
-    coils = {frozenset(e.nodes): e.value for e in circuit.parts if e.kind == "L"}
-    capacitors = (e for e in circuit.parts if e.kind == "C")
+    coils = {frozenset(e.nodes): e.value for e in circuit.elements if e.kind == "L"}
+    capacitors = (e for e in circuit.elements if e.kind == "C")
     products = {abs(coils.get(frozenset(e.nodes), 0) * e.value) for e in capacitors} - {0}
     return 1 / (2 * np.pi * np.sqrt(list(products)))
 

@@ -68,8 +68,10 @@ def _stamp(
     nodes = [index[node] for node in element.nodes]
     controls = [current[name] for name in element.controls]
     if kind == "K":
-        first, second = (at.value(by_name[name]) for name in element.controls)
-        mutual = -at.per_henry * (value * np.sqrt(first * second) / reference)
+        coils = [by_name[name] for name in element.controls]
+        first, second = map(at.value, coils)
+        losses = at.lossless if any(coil.own_loss for coil in coils) else at
+        mutual = -losses.per_henry * (value * np.sqrt(first * second) / reference)
         return [(controls[0], controls[1], mutual), (controls[1], controls[0], mutual)]
     if kind == "F":
         return [(nodes[0], controls[0], value), (nodes[1], controls[0], -value)]

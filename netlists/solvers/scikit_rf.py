@@ -16,7 +16,7 @@ from netlists.stages import Arm, Net, Stage
 def solve(circuit: Circuit, stages: Sequence[Stage], f: Real, *, phase: bool = False) -> Response:
     """The response at frequencies f. Where S21 underflows, the loss is infinite."""
     rising, place = np.unique(f, return_inverse=True)
-    z0 = circuit.source
+    z0 = circuit.source if circuit.has_s21 else circuit.level
     media = DefinedGammaZ0(skrf.Frequency.from_f(rising, unit="Hz"), z0=z0)
     at = Immittances(rising, circuit.dissipation)
     with np.errstate(divide="ignore", invalid="ignore", under="ignore"), warnings.catch_warnings():
@@ -32,11 +32,22 @@ def solve(circuit: Circuit, stages: Sequence[Stage], f: Real, *, phase: bool = F
                 # tee, and loses the digits of a small S21.
                 s = media.resistor(z0**2 / _impedance(stage.net, at)).s * [[-1, 1], [1, -1]]
             total = total ** skrf.Network(frequency=media.frequency, s=s, z0=z0)
-        if circuit.load != z0:
+        if circuit.has_s21 and circuit.load != z0:
             total = total ** media.thru(z0=circuit.load)
         s = total.s[place]
-        loss = -np.log(np.abs(s[:, 1, 0]))
-    return Response(loss, np.angle(s[:, 1, 0]), s[:, 0, 0]) if phase else Response(loss)
+        gain, s11 = (s[:, 1, 0], s[:, 0, 0]) if circuit.has_s21 else _insertion(s, circuit, z0)
+        loss = -np.log(np.abs(gain))
+    return Response(loss, np.angle(gain), s11) if phase else Response(loss)
+
+
+def _insertion(s: Complex, circuit: Circuit, z0: float) -> tuple[Complex, Complex]:
+    """V_out / V_source, and the reflection at the source, from an S-matrix in z0."""
+    (s11, s12), (s21, s22) = s.transpose(1, 2, 0)
+    source = (circuit.source - z0) / (circuit.source + z0)
+    load = 1 - 2 * z0 / (circuit.load + z0)
+    seen = s11 + s12 * s21 * load / (1 - s22 * load)
+    gain = s21 * (1 + load) * (1 - source) / (2 * (1 - s22 * load) * (1 - source * seen))
+    return gain, (seen - source) / (1 - source * seen)
 
 
 def _impedance(net: Net, at: Immittances) -> Complex:
@@ -44,8 +55,9 @@ def _impedance(net: Net, at: Immittances) -> Complex:
     if not isinstance(net, Element):
         members = np.array([_impedance(member, at) for member in net.members])
         return np.asarray(members.sum(axis=0) if net.series else 1 / (1 / members).sum(axis=0))
+    at = at.lossless if net.own_loss else at
     if net.kind == "L":
         return net.value * at.per_henry
     if net.kind == "C":
         return 1 / (net.value * at.per_farad)
-    return np.asarray(net.value * at.f**net.exponent + 0j)
+    return np.asarray(net.value * net.follows(at.f) + np.zeros(len(at.f), dtype=complex))

@@ -1,188 +1,129 @@
-"""Element lines: each becomes elements of the circuit model, or a source."""
+"""Element lines: each becomes elements of the circuit model, a source, or a part left unread."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import combinations, pairwise
+from dataclasses import replace
+from itertools import pairwise
 
-from netlists.circuit import GROUND, MAX_ELEMENTS, CircuitError, Element
-from netlists.spice.expressions import Term, number
-from netlists.spice.hierarchy import Scope
+from netlists.circuit import GROUND, CircuitError
+from netlists.spice.board import Board, Connector, Source, Unread
+from netlists.spice.lines import Line
+from netlists.spice.numbers import number
+from netlists.spice.options import Settings
+from netlists.spice.overrides import OPEN, BadOverride, Overrides
+from netlists.spice.passives import NoValue, read_coupling, read_passive
+from netlists.spice.scopes import Scope
 from netlists.spice.statements import Statement
-from netlists.spice.writer import OPEN_AT_AC
+from netlists.spice.terms import Term
 
-# Ratings, part numbers and initial conditions, none of which changes an AC analysis.
-_LABELS = frozenset(["ic", "v", "irms", "ipk", "tol", "pwr", "mfg", "pn", "type", "noisy", "noise"])
-_TEMPERATURE = frozenset(["tc", "tc1", "tc2", "tce", "temp", "dtemp"])
-_PARASITICS = {"R": "ac", "L": "rser rpar cpar", "C": "rser lser rpar cpar rlshunt"}
-_NOT_LINEAR = {"d": "a diode", "q": "a transistor", "m": "a transistor", "j": "a transistor"}
-_NOT_LINEAR |= {"t": "a transmission line", "s": "a switch", "w": "a switch"}
-
-
-@dataclass(frozen=True)
-class Source:
-    """An AC source, or an S-parameter port. `resistance` is its Rser or its z0."""
-
-    name: str
-    kind: str
-    nodes: tuple[str, ...]
-    resistance: float | None
-    port: int | None
-    statement: Statement
+# Ratings, part numbers, initial conditions and a transient analysis's aids: none changes AC.
+_LABELS = {
+    *("v", "irms", "ipk", "tol", "pwr", "mfg", "pn", "type"),
+    *("ic", "noisy", "noise", "window", "nfft", "mtol"),
+}
+_NOT_LINEAR = {
+    "d": "a diode",
+    "p": "a coupled line",
+    **dict.fromkeys("qmjz", "a transistor"),
+    **dict.fromkeys("tou", "a transmission line"),
+    **dict.fromkeys("sw", "a switch"),
+}
+_OUTSIDE = r"(j|p|cn|con|conn|h|mh|tp|fid|logo|g|x?sma)\d+"  # References of what carries no part.
+_CONNECTOR = r"conn|sma|bnc|coax|u\.?fl|mount|hole|test_?point|terminal|header|jack|fiducial"
+_WAVEFORMS = {"sin", "sine", "pulse", "pwl", "exp", "sffm"}
 
 
-@dataclass
-class Parts:
-    """What the element lines have given so far. `lines` is by lower-case element name."""
-
-    warmed: bool
-    notes: list[str]
-    elements: list[Element] = field(default_factory=list)
-    sources: list[Source] = field(default_factory=list)
-    waveforms: list[Source] = field(default_factory=list)  # Sources for a transient analysis only.
-    lines: dict[str, Statement] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class _Line:
-    statement: Statement
-    scope: Scope
-    parts: Parts
-    words: list[str]
-    pairs: dict[str, str]
-
-    @property
-    def name(self) -> str:
-        return self.scope.prefix + self.words[0].replace("§", "")
-
-    @property
-    def kind(self) -> str:
-        return self.words[0][0].upper()
-
-    def nodes(self, count: int) -> tuple[str, ...]:
-        if len(self.words) <= count:
-            raise CircuitError(f"{self.name} needs {count} nodes and a value; complete the line")
-        return tuple(self.scope.node(word) for word in self.words[1 : count + 1])
-
-    def value(self, position: int, *keys: str) -> Term:
-        """The one value that follows the nodes, or that one of `keys` gives."""
-        texts = self.words[position:] + [self.pairs.pop(key) for key in keys if key in self.pairs]
-        if len(texts) != 1:
-            found = " ".join(texts)[:60] or "none"
-            raise CircuitError(
-                f"{self.name} needs one value, but has {found}; write it with a decimal point, "
-                "no space before its scale, and no model name"
-            )
-        return self.read(texts[0], self.kind)
-
-    def read(self, text: str, key: str) -> Term:
-        mega = key == "rpar" or (key == "R" and "M" in text and not self.statement.text.isupper())
-        if (mega or (key == "R" and GROUND in self.nodes(2))) and re.match(
-            r"(?i)[\d.]+m(?!eg)", text
-        ):
-            self.warn(f"{text} is in milliohms, as SPICE reads M; write Meg if mega was meant")
-        if key == "C" and re.fullmatch(r"[\d.]+F", text):
-            self.warn(f"{text} is in femtofarads, as SPICE reads F; leave it off for farads")
-        return self.scope.evaluate(text)
-
-    def option(self, key: str) -> float | None:
-        return self.read(self.pairs.pop(key), key).constant if key in self.pairs else None
-
-    def warn(self, message: str) -> None:
-        self.parts.notes.append(f"{self.statement.place}: {message}.")
-
-    def add(
-        self, kind: str, nodes: tuple[str, ...], term: Term, *controls: str, tag: str = ""
-    ) -> None:
-        name = self.name + (tag and f":{tag}")
-        if name.lower() in self.parts.lines:
-            raise CircuitError(f"{name} is defined twice; rename one")
-        if len(self.parts.elements) >= MAX_ELEMENTS:
-            raise CircuitError(f"past the limit of {MAX_ELEMENTS:,} elements; use fewer")
-        if term.signal or not (term.value == 0 or 1e-40 < abs(term.value) < 1e40):
-            raise CircuitError(f"the value of {name} is out of range, or not linear; correct it")
-        self.parts.lines[name.lower()] = self.statement
-        inner = tuple((self.scope.prefix + c.replace("§", "")).lower() for c in controls)
-        self.parts.elements.append(Element(name, kind, nodes, term.value, inner, term.exponent))
-
-
-def read_device(statement: Statement, scope: Scope, parts: Parts) -> None:
-    """Add one element line to `parts`."""
-    letter = statement.keyword[0]
-    if letter not in _READERS:
-        what = _NOT_LINEAR.get(letter, "no element that is known here")
-        raise statement.error(
-            f"{statement.text.split()[0][:40]} is {what}; only R, L, C, K, sources and linear "
-            "controlled sources can be checked, so replace it by its linear model"
-        )
-    words, pairs = statement.fields
-    if not words or not statement.keyword.startswith(words[0].lower()):
-        raise statement.error("cannot read this line; write a name, the nodes and a value")
-    line = _Line(statement, scope, parts, list(words), dict(pairs))
-    with statement.blamed():
-        _READERS[letter](line)
-        if unknown := line.pairs.keys() - _LABELS - _TEMPERATURE:
-            raise CircuitError(
-                f'{line.name} has the parameter "{min(unknown)}", which is not read and could '
-                "change the result; remove it, or model it with elements"
-            )
-        coefficients = " ".join(text for key, text in pairs.items() if key.startswith("tc"))
-        if (parts.warmed or pairs.keys() & {"temp", "dtemp"}) and any(
-            number(text) != 0 for text in re.findall(r"[^\s,]+", coefficients)
-        ):
-            raise CircuitError(
-                f"{line.name} changes with the temperature set; give its value there"
-            )
-
-
-def _passive(line: _Line) -> None:
-    """R, L or C. Series parasitics follow it, and parallel ones lie across the whole."""
-    kind, (a, b) = line.kind, line.nodes(2)
-    if line.words[-1].lower() == "noiseless":
-        line.words.pop()
-    term = line.value(3, kind.lower(), "value")
-    given = {key: line.option(key) for key in _PARASITICS[kind].split()}
-    count = line.option("m")
-    if count is not None and count <= 0:
-        raise CircuitError("the multiplier m must be above 0; correct it")
-    if (ac := given.pop("ac", None)) is not None:
-        term = Term(ac)
-    if kind == "R" and term.value >= OPEN_AT_AC:
+def read_device(
+    statement: Statement, scope: Scope, board: Board, settings: Settings, overrides: Overrides
+) -> None:
+    """Add one element line to the board."""
+    name = scope.prefix + statement.name
+    words = re.findall(r"[^\s=,(){}']+", statement.text)
+    nodes = tuple(scope.node(word) for word in words[1:])
+    state = overrides.state(name)
+    if state == OPEN:
         return
-    if kind != "R":
-        term = Term(term.constant)
-
-    def add(kind: str, start: str, end: str, value: Term, tag: str = "") -> None:
-        factor = (count or 1) ** (1 if kind == "C" else -1)
-        line.add(kind, (start, end), value.times(Term(factor)), tag=tag)
-
-    series = {key: value for key in ("rser", "lser") if (value := given.get(key))}
-    nodes = [a, *(f"{line.name.lower()}:{key}" for key in series), b]
-    spans = dict(zip(["", *series], pairwise(nodes), strict=True))
-    add(kind, *spans[""], term)
-    spans |= {"rpar": (a, b), "cpar": (a, b), "rlshunt": spans.get("lser", (a, a))}
-    for key, value in given.items():
-        if value:
-            add(key[0].upper(), *spans[key], Term(value), key.capitalize())
-
-
-def _coupling(line: _Line) -> None:
-    if len(line.words) < 4 or len(line.words) > 100:
-        raise CircuitError(f"{line.name} needs two coils and a coefficient; complete the line")
-    k = line.value(len(line.words) - 1).constant
-    if abs(k) > 1:
-        raise CircuitError(f"a coupling of {k:g} is impossible; give one from -1 to 1")
-    for i, coils in enumerate(combinations(line.words[1:-1], 2)):
-        line.add("K", (), Term(k), *coils, tag=str(i + 1) if i else "")
+    if statement.text.split()[1:] == [f"__{statement.name}"]:  # KiCad's symbol with no model.
+        if not re.fullmatch(_OUTSIDE, statement.name.lower()):
+            cure = f'give it a model in KiCad, or {name} = "open" in [parts]'
+            error = statement.error(f"{name} has no model, so its pins are not known; {cure}")
+            board.unread.append(Unread(name, None, error))
+        return
+    try:
+        with statement.blamed():
+            line = Line(statement, scope, board, settings, words, {}, None)
+            if state:
+                _short(line, nodes)
+            elif _is_connector(words) and not statement.fault:
+                board.connectors.append(Connector(name, nodes[:-1]))
+            else:
+                _read(line, overrides)
+    except BadOverride:
+        raise
+    except CircuitError as error:
+        lacks_value = isinstance(error.__context__, NoValue)
+        board.unread.append(Unread(name, nodes, error, lacks_value))
 
 
-def _controlled(line: _Line) -> None:
+def _is_connector(words: list[str]) -> bool:
+    if len(words) < 2 or not re.search(_CONNECTOR, words[-1].lower()):
+        return False
+    return words[0].lower() == "jack" or re.fullmatch(_OUTSIDE, words[0].lower()) is not None
+
+
+def _short(line: Line, nodes: tuple[str, ...]) -> None:
+    """Join a part's two pins, or its only pin to ground."""
+    pins = len(nodes) - 1 if line.kind == "X" else min(len(nodes), 2)
+    if line.kind in "KEGQMTO" or not 1 <= pins <= 2:
+        raise BadOverride(f"[parts], {line.name}: only a part with two pins can be a short")
+    line.add("V", (*nodes[:pins], GROUND)[:2], Term(0.0))
+
+
+def _read(line: Line, overrides: Overrides) -> None:
+    statement = line.statement
+    letter = statement.keyword[0]
+    if statement.fault:
+        raise CircuitError(statement.fault)
+    if letter not in _READERS or (letter == "p" and "port" not in statement.fields[1]):
+        what = _NOT_LINEAR.get(letter, "no element that is known here")
+        raise CircuitError(
+            f"{statement.name[:40]} is {what}; only R, L, C, K, sources and linear controlled "
+            "sources can be checked, so replace it by its linear model"
+        )
+    words, pairs = _without_pspice_laplace(statement).fields
+    if not words or not statement.keyword.startswith(words[0].lower()):
+        raise CircuitError("cannot read this line; write a name, the nodes and a value")
+    override = None
+    if not re.search(rf"(?i)\{{\s*{re.escape(line.name)}\s*\}}", statement.text):
+        override = overrides.value(line.name, line.kind)  # Else the parameter of its name has it.
+    line = replace(line, words=list(words), pairs=dict(pairs), override=override)
+    _READERS[letter](line)
+    if unknown := line.pairs.keys() - _LABELS:
+        raise CircuitError(
+            f'{line.name} has the parameter "{min(unknown)}", which is not read and could '
+            "change the result; remove it, or model it with elements"
+        )
+
+
+def _without_pspice_laplace(statement: Statement) -> Statement:
+    """`LAPLACE {signal} = {gain}` and `VALUE {expression}`, in the form that others write."""
+    if statement.keyword[0] not in "eg":
+        return statement
+    text = re.sub(
+        r"(?i)\blaplace\s*(\{[^{}]*\})\s*=?\s*(?=\{)", r"value=\1 laplace=", statement.text
+    )
+    return replace(statement, text=re.sub(r"(?i)\bvalue\s*(?=\{)", "value=", text))
+
+
+def _controlled(line: Line) -> None:
     """E, F, G and H, and the linear forms of B."""
     kind, pins = line.kind, line.nodes(2)
-    laplace = line.scope.evaluate(line.pairs.pop("laplace")) if "laplace" in line.pairs else None
-    if kind == "B" or "value" in line.pairs:
+    laplace = None
+    if "laplace" in line.pairs:
+        laplace = line.scope.evaluate(line.pairs.pop("laplace"), laplace=True)
+    if kind == "B" or line.pairs.keys() & {"value", "vol", "cur"}:
         voltage = "v" in line.pairs or kind in "EH"
-        term = line.value(3, "v", "i", "value")
+        term = line.value(3, "v", "i", "value", "vol", "cur")
     else:
         voltage, count = kind in "EH", 2 if kind in "EG" else 1
         line.nodes(2 + count)
@@ -192,18 +133,19 @@ def _controlled(line: _Line) -> None:
     if not term.signal:
         raise CircuitError(f"{line.name} follows no V() or I(); use a V or I source")
     term = term.times(laplace or Term(1.0))
-    gain, (sensed, *names) = Term(term.value, term.exponent), term.signal
+    gain = replace(term, signal=())
+    sensed, *names = term.signal
     if sensed == "i":
         line.add("H" if voltage else "F", pins, gain, names[0])
         return
     across = tuple(line.scope.node(name) for name in [*names, "0"][:2])
     if not voltage and across == pins and gain.value:  # A conductance.
-        line.add("R", pins, Term(1 / gain.value, -gain.exponent))
+        line.add("R", pins, gain.power(-1))
     else:
         line.add("E" if voltage else "G", pins + across, gain)
 
 
-def _source(line: _Line) -> None:
+def _source(line: Line) -> None:
     """An AC source or a port. Without AC, a V source is a short and an I source is open."""
     nodes, words = line.nodes(2), [word.lower() for word in line.words[3:]]
     for word, following in pairwise([*words, "1"]):
@@ -211,29 +153,42 @@ def _source(line: _Line) -> None:
             is_value = number(following) is not None or following[0] in "{'"
             line.pairs[word] = following if is_value else "1"
     for key in ("dc", "pwr", "freq", "phase"):
-        line.pairs.pop(key, None)
-    ac = line.pairs.pop("ac", "0")
-    driven = line.scope.evaluate(ac if ac[:1] in "{'" else ac.split()[0]).constant != 0
-    port, z0, rser = (
-        line.option("portnum") or line.option("port"),
-        line.option("z0"),
-        line.option("rser"),
+        trailing = line.pairs.pop(key, "").lower().split()
+        if "ac" in trailing:  # As in DC=0 AC 1.
+            line.pairs["ac"] = " ".join(trailing[trailing.index("ac") + 1 :]) or "1"
+    driven = line.scope.evaluate(_first(line.pairs.pop("ac", "0"))).constant != 0
+    for key in line.pairs.keys() & {"z0", "port", "portnum"}:  # Xyce puts a waveform after these.
+        line.pairs[key] = _first(line.pairs[key])
+    port = line.option("portnum") or line.option("port")
+    z0, rser = line.option("z0"), line.option("rser")
+    if line.option("cpar"):
+        raise CircuitError(f"{line.name} has a Cpar; draw it as a capacitor")
+    source = Source(
+        name=line.name,
+        kind="I" if line.kind == "I" else "V",
+        nodes=nodes,
+        resistance=(50.0 if z0 is None else z0) if port else rser,
+        port=int(port or 0) or None,
+        statement=line.statement,
     )
-    resistance = (50.0 if z0 is None else z0) if port else rser
-    kind = "I" if line.kind == "I" else "V"
-    source = Source(line.name, kind, nodes, resistance, int(port or 0) or None, line.statement)
     if port or driven:
-        line.parts.sources.append(source)
+        line.board.sources.append(source)
         return
-    if {"sin", "sine", "pulse", "pwl", "exp", "sffm"} & set(words):
-        line.parts.waveforms.append(source)
-    if kind == "V":
+    line.board.quiet.append(source)
+    if _WAVEFORMS & set(words):
+        line.board.waveforms.append(source)
+    if source.kind == "V":
         line.add("R" if rser else "V", nodes, Term(rser or 0.0))
 
 
-_READERS: dict[str, Callable[[_Line], None]] = {
-    **dict.fromkeys("rlc", _passive),
+def _first(text: str) -> str:
+    match = re.match(r"\{[^{}]*\}|'[^']*'|\S*", text)
+    return match[0] if match else text
+
+
+_READERS: dict[str, Callable[[Line], None]] = {
+    **dict.fromkeys("rlc", read_passive),
     **dict.fromkeys("efghb", _controlled),
     **dict.fromkeys("vip", _source),
-    "k": _coupling,
+    "k": read_coupling,
 }

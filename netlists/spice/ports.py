@@ -1,130 +1,96 @@
-"""Find a netlist's two ports, and take its test source and load out of the circuit."""
+"""What the search for the input and for the output share."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from netlists.circuit import GROUND, CircuitError, Element
-from netlists.spice.devices import Parts, Source
+from netlists.circuit import GROUND, Element
+from netlists.node_sets import NodeSets
+from netlists.spice.board import Board
+from netlists.spice.connections import Pair
+from netlists.spice.scopes import Scope
+from netlists.spice.statements import Statement
 
 ASK = "name the nodes with --ports IN,OUT"
+NET_DEFAULT = 1.0  # In ohms: LTspice's termination, where neither .net nor a device gives one.
 
 
 @dataclass(frozen=True)
 class Port:
-    """A node against ground, its resistance if the file gives one, and what showed it."""
+    """Two nodes, the resistance if the file gives one, and what showed it."""
 
-    node: str
+    nodes: Pair
     resistance: float | None = None
     by: str = ""
 
 
-def find_ports(parts: Parts, named: tuple[str, str] | None, load_hint: str) -> tuple[Port, Port]:
-    """The input and the output. What terminates them is removed from `parts`."""
-    numbered = sorted((s for s in parts.sources if s.port), key=lambda source: source.port or 0)
-    if numbered:
-        return _numbered_ports(parts, numbered, named)
-    if not parts.sources and len(parts.waveforms) == 1:
-        parts.sources, name = parts.waveforms, parts.waveforms[0].name
-        parts.elements = [element for element in parts.elements if element.name != name]
-        parts.notes.append(f"No source has AC, so {name} is taken as the source.")
-    if len(parts.sources) > 1:
-        raise parts.sources[1].statement.error("a second AC source; leave AC on one source only")
-    if parts.sources:
-        first = _source_port(parts, parts.sources[0], named and named[0])
-        return first, _load_port(parts, first.node, named and named[1], load_hint)
-    named = named or _ports_by_name(parts)
-    for resistor, node in _shunt_resistors(parts).items():
-        if node in named:
-            parts.notes.append(f"{resistor.name}, on a port, is taken as part of the filter.")
-    return Port(named[0]), Port(named[1])
+@dataclass(frozen=True)
+class NetLine:
+    """LTspice's `.net [V(out[,ref]) | I(Rout)] <source> [Rin=...] [Rout=...]`."""
+
+    statement: Statement
+    source: str
+    resistor: str
+    nodes: Pair | None
+    rin: float | None
+    rout: float | None
 
 
-def _ports_by_name(parts: Parts) -> tuple[str, str]:
-    nodes = {node for element in parts.elements for node in element.nodes}
-    inputs, outputs = ([n for n in nodes if _is_named(n, word)] for word in ("in", "out"))
-    if len(inputs) != 1 or len(outputs) != 1:
-        raise CircuitError(f"it has no AC source or S-parameter port to show its ports; {ASK}")
-    return inputs[0], outputs[0]
+@dataclass(frozen=True)
+class Names:
+    """The names that a board's nodes had before shorts joined them."""
+
+    shorts: NodeSets
+    known: set[str]
+
+    def called(self, word: str) -> set[str]:
+        """The nodes that have a name like "in" or "out"."""
+        pattern = rf"(.*/)?(v{word[0]}|((v|rf|sig|signal|filter|[lhb]pf)_?)?{word}(put)?)"
+        return {self.shorts.find(node) for node in self.known if re.fullmatch(pattern, node)} - {
+            GROUND
+        }
+
+    def pair(self, nodes: Pair) -> Pair:
+        """A port's nodes as they are called now."""
+        return oriented(self.shorts.find(nodes[0]), self.shorts.find(nodes[1]))
 
 
-def _is_named(node: str, word: str) -> bool:
-    return re.fullmatch(rf"/?(v|rf_?)?{word}(put)?", node) is not None
+def read_net_line(statement: Statement, scope: Scope) -> NetLine:
+    """One .net line."""
+    words, pairs = statement.fields
+    words = [word.lower().replace("§", "") for word in words[1:]]
+    output, source = words[:-1], "".join(words[-1:])
+    is_voltage = output[:1] == ["v"] and len(output) in (2, 3)
+    is_current = output[:1] == ["i"] and len(output) == 2
+    if not source or pairs.keys() - {"rin", "rout"} or (output and not (is_voltage or is_current)):
+        raise statement.error("cannot read this line; write it like .net I(Rout) V1")
+    with statement.blamed():
+        ohms = {key: scope.evaluate(text).constant for key, text in pairs.items()}
+    first, second = [*map(scope.node, output[1:]), GROUND, GROUND][:2]
+    return NetLine(
+        statement=statement,
+        source=source,
+        resistor=output[1] if is_current else "",
+        nodes=(first, second) if is_voltage else None,
+        rin=ohms.get("rin"),
+        rout=ohms.get("rout"),
+    )
 
 
-def _live_node(source: Source) -> str:
-    if source.nodes.count(GROUND) != 1:
-        raise source.statement.error(f"{source.name} must lie between a node and ground; ground it")
-    return next(node for node in source.nodes if node != GROUND)
+def oriented(first: str, second: str) -> Pair:
+    """Two nodes, with ground last."""
+    return (second, first) if first == GROUND else (first, second)
 
 
-def _numbered_ports(
-    parts: Parts, numbered: list[Source], named: tuple[str, str] | None
-) -> tuple[Port, Port]:
-    if len(parts.sources) != 2 or len({source.port for source in numbered}) != 2:
-        raise numbered[-1].statement.error(
-            "there must be two ports and no other AC source; mend it"
-        )
-    first, second = (Port(_live_node(s), s.resistance, s.name) for s in numbered)
-    if named in (None, (first.node, second.node)):
-        return first, second
-    if named == (second.node, first.node):
-        return second, first
-    raise CircuitError(f"its ports are on {first.node} and {second.node}; leave out --ports")
+def spelled(nodes: Pair) -> str:
+    """A port as --ports takes it."""
+    return nodes[0] if nodes[1] == GROUND else ":".join(nodes)
 
 
-def _shunt_resistors(parts: Parts) -> dict[Element, str]:
-    """Each plain resistor from a node to ground, with that node."""
-    return {
-        element: max(element.nodes, key=lambda node: node != GROUND)
-        for element in parts.elements
-        if element.kind == "R" and element.nodes.count(GROUND) == 1
-        if not element.exponent and ":" not in element.name
-    }
+def same_nodes(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
+    """Whether two pairs are one, either way round."""
+    return set(a) == set(b)
 
 
-def _source_port(parts: Parts, source: Source, named: str | None) -> Port:
-    node = _live_node(source)
-    if source.kind == "I":
-        resistors = [element for element, at in _shunt_resistors(parts).items() if at == node]
-    else:
-        resistors = [element for element in parts.elements if node in element.nodes]
-    port = Port(node, source.resistance or None, source.name)
-    found = len(resistors) == 1 and resistors[0].kind == "R" and not resistors[0].exponent
-    if not source.resistance and found and (source.kind == "I" or named != node):
-        resistor = resistors[0]
-        parts.elements.remove(resistor)
-        far = node if source.kind == "I" else max(resistor.nodes, key=lambda other: other != node)
-        port = Port(far, resistor.value, resistor.name)
-    if named not in (None, port.node):
-        raise source.statement.error(
-            f"{source.name} drives node {port.node}, not {named}; name that node in --ports, or "
-            "remove the source"
-        )
-    return port
-
-
-def _load_port(parts: Parts, source_node: str, named: str | None, hint: str) -> Port:
-    resistors = _shunt_resistors(parts)
-    if named:
-        candidates = [element for element, node in resistors.items() if node == named]
-        if not candidates:
-            return Port(named)
-    else:
-        candidates = [e for e, node in resistors.items() if node != source_node] or list(resistors)
-        candidates += [e for e in resistors if e.name.lower() == "rload" and e not in candidates]
-    signs: list[Callable[[Element], bool]] = [
-        lambda e: hint in (f"i({e.name.lower()})", f"v({resistors[e]})"),
-        lambda e: "load" in e.name.lower(),
-        lambda e: _is_named(resistors[e], "out"),
-        lambda e: e.name.lower() == "rl",
-    ]
-    for sign in signs:
-        candidates = list(filter(sign, candidates)) or candidates
-    if len(candidates) != 1:
-        names = ", ".join(f"{e.name} on {resistors[e]}" for e in candidates[:6])
-        cause = f"the load may be any of {names}" if names else "no load resistor goes to ground"
-        raise CircuitError(f"{cause}; {'call the load Rload' if named else ASK}")
-    load = candidates[0]
-    parts.elements.remove(load)
-    return Port(resistors[load], load.value, load.name)
+def plain_resistors(board: Board) -> list[Element]:
+    """The resistors that could terminate a port: no parasitic, and none that follows frequency."""
+    return [e for e in board.elements if e.kind == "R" and not (e.follows_frequency or e.implied)]

@@ -1,71 +1,118 @@
-"""Read a SPICE netlist as a two-port. Nothing in it is run, and nothing is dropped silently."""
+"""Read statements as a two-port. Nothing in them is run, and nothing is dropped silently."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import log2, log10
 from pathlib import Path
 
 from netlists.circuit import GROUND, Circuit, CircuitError
-from netlists.spice.connections import connected
-from netlists.spice.devices import Parts, read_device
-from netlists.spice.hierarchy import Definition, Scope, flatten, organise
-from netlists.spice.ports import ASK, Port, find_ports
-from netlists.spice.statements import LocatedError, Statement, read_statements
-from netlists.spice.writer import Analysis
+from netlists.spice.analysis import Analysis, read_analysis
+from netlists.spice.board import Board
+from netlists.spice.choice import chosen_piece, named_ports
+from netlists.spice.definitions import Definition, callee, organise
+from netlists.spice.devices import read_device
+from netlists.spice.expressions import Run
+from netlists.spice.hierarchy import flatten
+from netlists.spice.options import read_settings, take_steps
+from netlists.spice.overrides import Overrides
+from netlists.spice.ports import ASK, read_net_line
+from netlists.spice.request import Request
+from netlists.spice.scopes import GROUND_NAMES, Scope
+from netlists.spice.statements import Deck, LocatedError, Statement
+from netlists.spice.terms import Term
+from netlists.spice.text import ReadText
+from netlists.spice.two_port import two_port
+
+ReadDeck = Callable[[Path, ReadText, list[str]], Deck]
 
 _MOST_NOTES = 20
 
 
 @dataclass(frozen=True)
 class Netlist:
-    """The circuit, the file's own AC analysis if it has one, and what the reader took."""
+    """The circuit, its ports' names, the file's own analysis if any, and what the reader took."""
 
     circuit: Circuit
+    ports: tuple[str, str]
     analysis: Analysis | None
     notes: tuple[str, ...]
 
 
-def read_netlist(
-    path: Path,
-    read_text: Callable[[Path], str],
-    ports: tuple[str, str] | None = None,
-    impedance: float | None = None,
-    fallback: tuple[float, float] | None = None,
-) -> Netlist:
-    """Read a file. `impedance` replaces its terminations; `fallback` stands in for missing ones."""
+def read_netlist(path: Path, read_deck: ReadDeck, read_text: ReadText, request: Request) -> Netlist:
+    """Read a file, whose statements `read_deck` gives."""
     notes: list[str] = []
     try:
-        statements = read_statements(path, read_text, notes)
-        top, directives = organise(statements)
-        shared = [w.lower() for s in directives if s.keyword == ".global" for w in s.text.split()]
-        root = Scope(top, shared=frozenset(shared))
-        scope, ports = (root, ports) if top.body else _subcircuit_alone(root, ports, notes)
-        parts = Parts(_sets_temperature(directives), notes)
-        for statement, instance in flatten(scope):
-            read_device(statement, instance, parts)
-        named = ports and (scope.node(ports[0]), scope.node(ports[1]))
-        hints = ["".join(s.text.lower().split()[1:2]) for s in directives if s.keyword == ".net"]
-        a, b = find_ports(parts, named, "".join(hints[:1]).replace("§", ""))
-        elements, (first, second) = connected(parts, (a.node, b.node))
-        source, load = (_ohms(p, impedance, fallback and fallback[i]) for i, p in enumerate((a, b)))
-        analysis = _analysis(directives, root, notes)
-        notes += _ltspice_default(statements)
+        return _read(path, read_deck(path, read_text, notes), request, notes)
     except LocatedError:
         raise
     except CircuitError as error:
         raise CircuitError(f"{path}: {error}") from None
-    took = f"Ports of {path.name}: {_took(a, source, 'source')}; {_took(b, load, 'load')}."
+    except RecursionError:
+        raise CircuitError(f"{path}: it nests too deeply; flatten it") from None
+
+
+def _read(path: Path, deck: Deck, request: Request, notes: list[str]) -> Netlist:
+    top, directives = organise(deck.statements)
+    take_steps(directives, top, notes)
+    shared = [word for s in directives if s.keyword == ".global" for word in s.rest.lower().split()]
+    grounds = _grounds(deck)
+    root = Scope(top, Run(deck.dialect, notes), frozenset(shared) - grounds, grounds)
+    scope, ports = (root, request.ports) if top.body else _subcircuit_alone(root, request.ports)
+    overrides = Overrides(request.values)
+    _override_parameters(root, overrides)
+    _override_parameters(scope, overrides)
+
+    settings = read_settings(directives, root)
+    board = Board(notes)
+    for statement, instance in flatten(scope, overrides):
+        read_device(statement, instance, board, settings, overrides)
+    overrides.refuse_unused()
+    _uncouple_open_coils(board, overrides)
+
+    nets = [read_net_line(s, root) for s in directives if s.keyword == ".net"]
+    named = named_ports(board, ports, scope)
+    drawn = deck.drawn or overrides.has_opened
+    piece = chosen_piece(board, request, named, nets, drawn=drawn)
+    found = two_port(piece, request, named, nets, drawn=drawn)
+    analysis = read_analysis(directives, root)
+    if deck.dialect == "LTspice" and deck.drawn:
+        notes += _default_resistance(piece)
     notes = list(dict.fromkeys(notes))
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{path}: {len(notes) - _MOST_NOTES} more notes like these."]
-    circuit = Circuit(tuple(elements), source, load, input=first, output=second)
-    return Netlist(circuit, analysis, (took, *notes))
+    took = f"Ports of {path.name}: {found.took}."
+    return Netlist(found.circuit, found.ports, analysis, (took, *notes))
 
 
-def _subcircuit_alone(
-    root: Scope, ports: tuple[str, str] | None, notes: list[str]
-) -> tuple[Scope, tuple[str, str]]:
+def _grounds(deck: Deck) -> frozenset[str]:
+    """In PSpice and Xyce only 0 is ground. A file of theirs with no such node must mean gnd."""
+    if deck.dialect not in ("PSpice", "Xyce") or ".preprocess" in {
+        s.keyword for s in deck.statements
+    }:
+        return GROUND_NAMES
+    has_zero = any(GROUND in s.text.split()[1:3] for s in deck.statements if s.keyword[0] != ".")
+    return frozenset([GROUND]) if has_zero else GROUND_NAMES
+
+
+def _override_parameters(scope: Scope, overrides: Overrides) -> None:
+    """A name that a part has too is the part's, unless that part's value is the parameter."""
+    parts = {statement.name.lower(): statement.text for statement in scope.definition.body}
+    for name in scope.definition.parameters:
+        if name in parts and not re.search(rf"(?i)\{{\s*{re.escape(name)}\s*\}}", parts[name]):
+            continue
+        if name in parts and overrides.state(name):
+            continue
+        if (value := overrides.value(name, "")) is not None:
+            scope.values[name] = Term(value)
+
+
+def _uncouple_open_coils(board: Board, overrides: Overrides) -> None:
+    coils = {name for element in board.elements if element.kind == "K" for name in element.controls}
+    gone = {name for name in coils if name not in board.lines and overrides.state(name)}
+    board.elements = [element for element in board.elements if not gone & set(element.controls)]
+
+
+def _subcircuit_alone(root: Scope, ports: tuple[str, str] | None) -> tuple[Scope, tuple[str, str]]:
     """In a file of subcircuits, the filter is the one that no other calls."""
     children = root.definition.children
     called = {name for child in children.values() for name in _calls(child)}
@@ -80,78 +127,20 @@ def _subcircuit_alone(
         if len(live) != 2:
             raise CircuitError(f"{outermost[0]} has the pins {', '.join(definition.pins)}; {ASK}")
         ports = (live[1], live[0]) if "out" in live[0] and "in" in live[1] else (live[0], live[1])
-    grounds += [pin for pin in live if pin not in (port.lower() for port in ports)]
-    if len(grounds) > len(definition.pins) - 2:
+    used = {node.strip() for port in ports for node in port.lower().split(":")}
+    if not all(port.lower().split(":")[0].strip() in live for port in ports):
         raise CircuitError(f"--ports must name two of the pins {', '.join(live)}; correct it")
-    notes += [f"The pin {pin} of {outermost[0]} is taken as ground." for pin in grounds]
-    nodes = dict.fromkeys(grounds, GROUND)
-    return Scope(definition, root, nodes=nodes, shared=root.shared), ports
+    grounds += [pin for pin in live if pin not in used]
+    root.run.notes += [f"The pin {pin} of {outermost[0]} is taken as ground." for pin in grounds]
+    return root.inner(definition, dict.fromkeys(grounds, GROUND)), ports
 
 
 def _calls(definition: Definition) -> list[str]:
-    return [w.lower() for s in definition.body if s.keyword[0] == "x" for w in s.fields[0][-1:]]
+    return [callee(statement) for statement in definition.body if statement.keyword[0] == "x"]
 
 
-def _sets_temperature(directives: list[Statement]) -> bool:
-    """Whether temperature coefficients matter. Options that add elements are refused."""
-    options = [statement for statement in directives if statement.keyword.startswith(".opt")]
-    for statement in options:
-        if match := re.search(r"\b[rcg]shunt\b", statement.text.lower()):
-            raise statement.error(f"the option {match[0]} adds elements; remove it")
-    return any(statement.keyword == ".temp" for statement in directives) or any(
-        re.search(r"\b(temp|tnom)\b", statement.text.lower()) for statement in options
-    )
-
-
-def _ohms(port: Port, impedance: float | None, fallback: float | None) -> float:
-    ohms = impedance or (fallback if port.resistance is None else port.resistance)
-    if ohms is None:
-        raise CircuitError(f"no resistance terminates node {port.node}; give one with --impedance")
-    if not 1e-3 <= ohms <= 1e9:
-        raise CircuitError(f"{port.by} terminates a port in {ohms:g} Ω; give 0.001 to 1e9 Ω")
-    return ohms
-
-
-def _took(port: Port, ohms: float, role: str) -> str:
-    by = f" ({port.by})" if port.by and ohms == port.resistance else ""
-    return f"{ohms:g} Ω {role}{by} on node {port.node}"
-
-
-def _analysis(directives: list[Statement], scope: Scope, notes: list[str]) -> Analysis | None:
-    statement = next((s for s in directives if s.keyword in (".ac", ".sp")), None)
-    if statement is None:
-        return None
-    words = statement.fields[0]
-    kind = "".join(words[1:2]).lower()
-    with statement.blamed():
-        values = [
-            scope.evaluate(word).constant for word in words[2 : None if kind == "list" else 5]
-        ]
-    if milli := [word for word in words[2:] if re.match(r"(?i)[\d.]+m(?!eg)", word)]:
-        notes.append(
-            f"{statement.place}: {milli[0]} is in millihertz, as SPICE reads M; write Meg if mega "
-            "was meant."
-        )
-    if kind == "list" and values:
-        return Analysis(tuple(values))
-    if kind in ("lin", "dec", "oct") and len(values) == 3 and 1 <= values[0] < 1e12:
-        count, start, stop = values
-        if 0 < start <= stop and (start == stop or (kind, count) == ("lin", 1)):
-            return Analysis((start,))
-        if kind == "lin" and 0 <= start < stop:
-            return Analysis((start, stop), "linear", int(count))
-        if 0 < start < stop:
-            log = log10 if kind == "dec" else log2
-            return Analysis(
-                (start, stop), "log", max(2, round(count * (log(stop) - log(start))) + 1)
-            )
-    notes.append(f"{statement.place}: this is no sweep from a start up to a stop, and is not used.")
-    return None
-
-
-def _ltspice_default(statements: list[Statement]) -> list[str]:
-    if not any(statement.keyword == ".backanno" for statement in statements):
-        return []
-    bare = [s for s in statements if s.keyword[0] == "l" and "rser" not in s.text.lower()]
+def _default_resistance(board: Board) -> list[str]:
+    lines: list[Statement] = [board.line_of(e) for e in board.elements if e.kind == "L"]
+    bare = [line for line in lines if "rser" not in line.text.lower()]
     message = "a coil with no Rser is taken as lossless here, though LTspice may give it 1 mΩ."
-    return [f"{statement.place}: {message}" for statement in bare[:1]]
+    return [f"{line.place}: {message}" for line in bare[:1]]

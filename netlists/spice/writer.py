@@ -3,41 +3,23 @@
 import re
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
-from math import log10, sqrt
+from math import inf, log10
 
-from netlists.circuit import GROUND, Circuit, Element, renumbered
-from netlists.losses import explicit_losses, without_dc_loops
+from netlists.circuit import GROUND, OPEN_AT_AC, Circuit, Element, renumbered
+from netlists.losses import explicit_losses, in_real_terms, without_dc_loops
 from netlists.node_sets import NodeSets
+from netlists.spice.analysis import Analysis
+from netlists.spice.law_text import in_hertz, in_laplace
 
-OPEN_AT_AC = 1e30
 FIRM_PIVOTING = 0.1
 _LONG_CIRCUIT = 300
 DC_GUARD = 1e-12  # Added to the frequency in a Laplace source, which would else be 1/0 at DC.
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """The frequencies of an exported deck: a list, or a "linear" or "log" range."""
-
-    frequencies: tuple[float, ...]
-    spacing: str | None = None
-    points: int = 0
-
-    @property
-    def command(self) -> str:
-        """The AC analysis over the range, without its leading dot."""
-        start, stop = min(self.frequencies), max(self.frequencies)
-        if self.spacing == "linear" or start == stop:
-            return f"ac lin {self.points or 1} {_number(start)} {_number(stop)}"
-        per_decade = max(1, round(((self.points or 201) - 1) / log10(stop / start)))
-        return f"ac dec {per_decade} {_number(start)} {_number(stop)}"
-
-
 def circuit_text(circuit: Circuit) -> str:
     """The terminated circuit as ngspice runs it. The voltage at its output is S21."""
     circuit = renumbered(circuit)
-    elements = without_dc_loops(explicit_losses(circuit))
+    elements = without_dc_loops(in_real_terms(explicit_losses(circuit)), circuit)
     lines = _terminated(circuit, _by_section(elements, _ngspice_line))
     lines += _for_operating_point(elements, circuit)
     # Firm pivoting keeps the digits of a narrow band, but its search grows as the cube of the size.
@@ -49,7 +31,7 @@ def ngspice_deck(circuit: Circuit, name: str, analysis: Analysis) -> str:
     """A whole deck, which prints the loss under `ngspice -b`."""
     loss = f"-ln(mag(v({renumbered(circuit).output})))"
     if analysis.spacing and analysis.points > 2:
-        commands = [analysis.command, f"let loss_np = {loss}", "print loss_np"]
+        commands = [_command(analysis), f"let loss_np = {loss}", "print loss_np"]
     else:
         listed = " ".join(_number(f) for f in analysis.frequencies)
         commands = [
@@ -73,7 +55,7 @@ def ngspice_deck(circuit: Circuit, name: str, analysis: Analysis) -> str:
 def subcircuit(circuit: Circuit, name: str) -> str:
     """The filter alone, for ngspice, with pins in and out and the global ground."""
     circuit = renumbered(circuit)
-    elements = without_dc_loops(explicit_losses(circuit))
+    elements = without_dc_loops(in_real_terms(explicit_losses(circuit)), circuit)
     lines = [
         _title(name),
         f"* Source {_number(circuit.source)} ohm, load {_number(circuit.load)} ohm",
@@ -89,7 +71,16 @@ def ltspice_deck(circuit: Circuit, name: str, analysis: Analysis) -> str:
     """A deck for LTspice, whose Laplace sources carry the losses that follow frequency."""
     circuit = renumbered(circuit)
     lines = _terminated(circuit, _by_section(explicit_losses(circuit), _ltspice_line))
-    return "\n".join([_title(name), *lines, "", f".{analysis.command}", ".end", ""])
+    return "\n".join([_title(name), *lines, "", f".{_command(analysis)}", ".end", ""])
+
+
+def _command(analysis: Analysis) -> str:
+    """The AC analysis over a range, without its leading dot."""
+    start, stop = min(analysis.frequencies), max(analysis.frequencies)
+    if analysis.spacing == "linear" or start == stop:
+        return f"ac lin {analysis.points or 1} {_number(start)} {_number(stop)}"
+    per_decade = max(1, round(((analysis.points or 201) - 1) / log10(stop / start)))
+    return f"ac dec {per_decade} {_number(start)} {_number(stop)}"
 
 
 def _number(value: float) -> str:
@@ -101,14 +92,16 @@ def _title(name: str) -> str:
 
 
 def _terminated(circuit: Circuit, lines: list[str]) -> list[str]:
-    return [
-        f"* The source's level makes v({circuit.output}) equal to S21.",
-        f"Vsource source 0 dc 0 ac {_number(2 * sqrt(circuit.source / circuit.load))}",
-        f"Rsource source in {_number(circuit.source)}",
-        *lines,
-        "",
-        f"Rload {circuit.output} 0 {_number(circuit.load)}",
-    ]
+    meaning = "S21" if circuit.has_s21 else "the gain from the source"
+    head = [f"* The source's level makes v({circuit.output}) equal to {meaning}."]
+    if circuit.source:
+        head.append(f"Vsource source 0 dc 0 ac {_number(circuit.drive)}")
+        head.append(f"Rsource source in {_number(circuit.source)}")
+    else:
+        head.append(f"Vsource in 0 dc 0 ac {_number(circuit.drive)}")
+    if circuit.load == inf:
+        return [*head, *lines]
+    return [*head, *lines, "", f"Rload {circuit.output} 0 {_number(circuit.load)}"]
 
 
 def _by_section(elements: list[Element], spell: Callable[[Element], str]) -> list[str]:
@@ -117,7 +110,7 @@ def _by_section(elements: list[Element], spell: Callable[[Element], str]) -> lis
         if element.sections != sections:
             sections = element.sections
             numbers = " and ".join(map(str, sections))
-            label = f"* Section{'s' * (len(sections) > 1)} {numbers}"
+            label = f"* Sections {numbers}" if len(sections) > 1 else f"* Section {numbers}"
             lines += ["", label] if sections else [""]
         lines.append(spell(element))
     return lines
@@ -129,14 +122,19 @@ def _plain_line(element: Element) -> str:
 
 def _law(element: Element, frequency: str, power: float) -> str:
     """The element's value, or with power -1 its reciprocal, as an expression in frequency."""
-    exponent = element.exponent * power
-    term = {1: frequency, 0.5: f"sqrt({frequency})"}.get(abs(exponent))
-    term = term or f"pow({frequency},{_number(abs(exponent))})"
-    return f"{_number(element.value**power)}{'*' if exponent > 0 else '/'}{term}"
+    text = _number(element.value**power)
+    if exponent := element.exponent * power:
+        term = {1: frequency, 0.5: f"sqrt({frequency})"}.get(abs(exponent))
+        term = term or f"pow({frequency},{_number(abs(exponent))})"
+        text += f"{'*' if exponent > 0 else '/'}{term}"
+    if element.law:
+        law = in_hertz(element.law) if frequency == "hertz" else in_laplace(element.law, frequency)
+        text += f"{'*' if power > 0 else '/'}{law}"
+    return text
 
 
 def _ngspice_line(element: Element) -> str:
-    if not element.exponent:
+    if not element.follows_frequency:
         return _plain_line(element)
     law, pins = f"hertz>0 ? {_law(element, 'hertz', 1)} : 1", " ".join(element.nodes[:2])
     if element.kind == "R":
@@ -148,7 +146,7 @@ def _ngspice_line(element: Element) -> str:
 
 
 def _ltspice_line(element: Element) -> str:
-    if not element.exponent:
+    if not element.follows_frequency:
         # LTspice gives a coil 1 mΩ unless told otherwise.
         return _plain_line(element) + (" Rser=0" if element.kind == "L" else "")
     name, pins = element.name, " ".join(element.nodes)
@@ -165,15 +163,16 @@ def _ltspice_line(element: Element) -> str:
 
 def _for_operating_point(elements: list[Element], circuit: Circuit) -> list[str]:
     """Give each node a path to ground at DC. A large plain resistor would be lost in rounding."""
-    if not any(element.exponent for element in elements):
+    if not any(element.follows_frequency for element in elements):
         return []
     paths = NodeSets()
-    for node in (circuit.input, circuit.output):
-        paths.join(GROUND, node)
+    paths.join(GROUND, circuit.input)
+    if circuit.load < inf:
+        paths.join(GROUND, circuit.output)
     for element in elements:
         if element.kind in "RLVEH" and element.exponent >= 0:
             paths.join(*element.nodes[:2])
     nodes = dict.fromkeys(node for element in elements for node in element.nodes)
     floating = [node for node in nodes if paths.join(GROUND, node)]
-    lines = [f"Rdc_{node} {node} 0 {_number(circuit.load)} ac={OPEN_AT_AC}" for node in floating]
+    lines = [f"Rdc_{node} {node} 0 {_number(circuit.level)} ac={OPEN_AT_AC}" for node in floating]
     return ["", "* These exist at DC only, for the operating point.", *lines] if lines else []

@@ -31,7 +31,9 @@ def rows(circuit: Circuit) -> list[str]:
         Element(n, "R", (), v) for n, v in (("source", circuit.source), ("load", circuit.load))
     )
     cells = [_Cell(4.6, 1.2, 3.0, partial(_draw_source, source))]
-    cells += [_cell(stage) for stage in (*stages_of(circuit), Arm(False, load))]
+    cells += [
+        _cell(stage) for stage in (*stages_of(circuit), Arm(False, load, (circuit.output, GROUND)))
+    ]
     lines, width = [[cells[0]]], cells[0].width
     count = -(-sum(cell.width for cell in cells) // _ROW_WIDTH)
     even = sum(cell.width for cell in cells) / count

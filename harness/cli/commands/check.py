@@ -9,7 +9,7 @@ from harness.errors import InputError
 
 
 def check(
-    paths: Annotated[list[Path], argument("PATH...", "Descriptions, netlists or folders.")],
+    paths: Annotated[list[Path], argument("PATH...", "Descriptions, circuits or folders.")],
     engines: o.Engines = None,
     at: o.At = None,
     sweep: o.SweepRange = None,
@@ -32,8 +32,17 @@ def check(
         str | None,
         option("--measured-tolerance", "LOSS", "Fail if the measurement is further off."),
     ] = None,
+    measured_column: Annotated[
+        str | None,
+        option("--measured-column", "NAME[:UNIT]", "The loss's column, by name or number: 2:dB."),
+    ] = None,
+    floor: Annotated[
+        str | None, option("--floor", "LOSS", "The instrument's floor, such as 60dB.")
+    ] = None,
     ports: o.Ports = None,
     impedance: o.Impedance = None,
+    source: o.Source = None,
+    load: o.Load = None,
     baseline: Annotated[
         Path | None, option("--baseline", "DIR", "Fail on drift from these.")
     ] = None,
@@ -57,11 +66,9 @@ def check(
       zobel check examples/paper.toml --at 3750,7500 --tolerance 0.06Np
       zobel check examples --baseline examples/baselines --out report.html
     """
-    from dataclasses import replace
-
     from harness.cli import checking, parsing
     from harness.cli.output import output_of
-    from harness.inputs.measurements import read_measurement
+    from harness.inputs.options import Options
     from harness.inputs.quantities import loss
     from harness.regression.baseline_folder import open_folder
     from harness.regression.folders import Checker
@@ -72,18 +79,19 @@ def check(
     )
     if update_baseline and not baseline:
         raise InputError("--update-baseline: it needs a folder; add --baseline DIR")
-    if measured_tolerance is not None and not measured:
-        raise InputError("--measured-tolerance: there is no measurement; add --measured FILE")
     if measured and (at or sweep is not None):
         raise InputError("--measured: it brings its own frequencies; leave out --at and --sweep")
-    options = replace(
-        parsing.circuit_options(at=at, sweep=sweep, ports=ports, impedance=impedance),
+    options = Options(
+        sweep=parsing.sweep_of(at, sweep),
+        terminals=parsing.terminals_of(ports=ports, impedance=impedance, source=source, load=load),
         tolerance=parsing.parsed("--tolerance", tolerance, loss),
         negligible=parsing.negligible_of(negligible),
         phase=phase,
         netlist=netlist,
         built_tolerance=parsing.parsed("--built-tolerance", built_tolerance, loss),
-        measurement=read_measurement(measured) if measured else None,
+        measured=measured,
+        measured_column=measured_column,
+        floor=parsing.parsed("--floor", floor, loss),
         measured_tolerance=parsing.parsed("--measured-tolerance", measured_tolerance, loss),
     )
     checker = Checker(
@@ -96,7 +104,6 @@ def check(
         paths,
         checker,
         output,
-        other_inputs=[netlist, measured],
         junit=junit,
         side_by_side=side_by_side,
     )

@@ -8,7 +8,7 @@ from harness.cli.options import argument, flag, option
 
 
 def netlist(
-    path: Annotated[Path, argument("FILE", "A description or a netlist.")],
+    path: Annotated[Path, argument("FILE", "A description, a netlist or a schematic.")],
     format: Annotated[
         str | None, option("--format", "NAME", "spice, subckt, ltspice, csv, svg or touchstone.")
     ] = None,
@@ -22,6 +22,8 @@ def netlist(
     sweep: o.SweepRange = None,
     ports: o.Ports = None,
     impedance: o.Impedance = None,
+    source: o.Source = None,
+    load: o.Load = None,
 ) -> None:
     """Write a filter's circuit, schematic or S-parameters.
 
@@ -34,12 +36,14 @@ def netlist(
     from harness.cli import parsing
     from harness.cli.exports import EXPORTS, restructured
     from harness.cli.output import format_of, send, tell
-    from harness.inputs.loading import load, refuse_stray_terminals
+    from harness.inputs import loading
+    from harness.inputs.options import Options
 
     chosen = format_of(format, out, {name: export.suffixes for name, export in EXPORTS.items()})
-    options = parsing.circuit_options(at=at, sweep=sweep, ports=ports, impedance=impedance)
-    refuse_stray_terminals([path], options)
-    description = load(path, options)
+    terminals = parsing.terminals_of(ports=ports, impedance=impedance, source=source, load=load)
+    options = Options(sweep=parsing.sweep_of(at, sweep), terminals=terminals)
+    loading.refuse_stray_terminals([path], options)
+    description = loading.load(path, options)
     files.refuse_overwriting([out], description.files)
     description = restructured(description, equivalent=equivalent, merge=not no_merge, built=built)
     send(out, EXPORTS[chosen].write(description))

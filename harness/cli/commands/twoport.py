@@ -9,11 +9,13 @@ from harness.errors import InputError, at
 
 
 def twoport(
-    path: Annotated[Path, argument("FILE", "A description, a netlist or a Touchstone file.")],
+    path: Annotated[Path, argument("FILE", "A description, a circuit or a Touchstone file.")],
     frequencies: o.At = None,
     sweep: o.SweepRange = None,
     ports: o.Ports = None,
     impedance: o.Impedance = None,
+    source: o.Source = None,
+    load: o.Load = None,
     format: o.Format = None,
     out: o.Out = None,
     unit: o.Unit = "np",
@@ -31,14 +33,15 @@ def twoport(
 
     from harness.cli import parsing
     from harness.cli.output import output_of
+    from harness.inputs import loading
     from harness.inputs.circuits import is_circuit
-    from harness.inputs.loading import load, refuse_stray_terminals
     from harness.inputs.measurements import is_touchstone, read_measurement
-    from harness.inputs.options import NO_OPTIONS
+    from harness.inputs.options import NO_OPTIONS, Options
     from harness.studies.twoport import of_circuit, of_measurement
 
     output = output_of(format, out, unit=unit, columns=columns, digits=digits, all_rows=all_rows)
-    options = parsing.circuit_options(at=frequencies, sweep=sweep, ports=ports, impedance=impedance)
+    terminals = parsing.terminals_of(ports=ports, impedance=impedance, source=source, load=load)
+    options = Options(sweep=parsing.sweep_of(frequencies, sweep), terminals=terminals)
     if is_touchstone(path):
         if options != NO_OPTIONS:
             raise InputError(
@@ -49,9 +52,11 @@ def twoport(
         with at(path):
             result = of_measurement(path.stem, measurement)
         output.finish([result])
-    refuse_stray_terminals([path], options)
+    loading.refuse_stray_terminals([path], options)
     if is_circuit(path):  # These parameters do not depend on the terminations, so any will do.
-        options = replace(options, impedance=options.impedance or 50)
-    description = load(path, options)
+        options = replace(
+            options, terminals=replace(terminals, impedance=terminals.impedance or 50)
+        )
+    description = loading.load(path, options)
     output.protect(description.files)
     output.finish([of_circuit(description)])

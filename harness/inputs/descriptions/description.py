@@ -1,26 +1,31 @@
 """A description: the file that gives both a filter and its requirements."""
 
-from dataclasses import dataclass, field
-from math import inf
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from harness.errors import InputError, at
 from harness.filters import Filter, composite_filter
-from harness.inputs.descriptions.schema import DescriptionTable, MaskTable, SweepTable, validate
-from harness.inputs.descriptions.sections import composite_of
+from harness.inputs.default_sweeps import composite_sweep
+from harness.inputs.descriptions.limits import masks_of, sweep_of
+from harness.inputs.descriptions.named_files import circuit_of
+from harness.inputs.descriptions.schema import DescriptionTable, missing, validate
+from harness.inputs.descriptions.sections import composite_of, dissipation_of, refuse_ideal_ends
+from harness.inputs.options import NO_OPTIONS, Options
 from harness.inputs.requirements import Requirements
-from harness.inputs.sweeps import Sweep, default_sweep, listed_sweep, range_sweep
 from netlists.e_series import rounded
-from reports.records import Mask
+from netlists.own_losses import with_dissipation
+
+_NEED_SECTIONS = ("tolerance", "negligible", "source_x", "load_x")
+_NEED_A_NETLIST = ("ports", "parts")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Description:
     """What `harness.load` gives. Of its fields, `name` is public.
 
-    `data` has its keys as they were written, `table` as they were understood, and `files` names
-    every file that was read for it.
+    `data` has its keys as they were written, and `table` as they were understood. Its paths start
+    from `folder`, and `files` names every file that was read for it.
     """
 
     name: str
@@ -28,54 +33,87 @@ class Description:
     requirements: Requirements
     table: DescriptionTable | None = None
     data: dict[str, Any] = field(default_factory=dict)
+    folder: Path = Path()
     files: tuple[Path, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Description {self.name!r}>"
 
 
-def describe(data: dict[str, Any], place: str, files: tuple[Path, ...] = ()) -> Description:
-    """A description from its parsed TOML."""
+def describe(
+    data: dict[str, Any], place: str, folder: Path = Path(), options: Options = NO_OPTIONS
+) -> Description:
+    """A description from its parsed TOML. Of the options, those that make the filter count here."""
     with at(place):
         table = validate(data)
-        composite, notes = composite_of(table)
-        with at("sweep"):
-            sweep = _sweep(table.sweep) if table.sweep else default_sweep(composite)
-        masks = []
-        for number, mask in enumerate(table.mask, 1):
-            with at(f"mask {number}"):
-                masks += _masks(mask)
-    filter = composite_filter(place, composite, notes=tuple(notes))
+        _refuse_idle_keys(table, options)
+        sweep, masks = sweep_of(table), masks_of(table)
+    files: tuple[Path, ...] = ()
     built = None
-    if table.build:
+    if table.section:
+        filter = _from_sections(table, place, options)
+        sweep = sweep or composite_sweep(filter.required_composite())
+        if table.netlist:
+            own = NO_OPTIONS if options.netlist else options
+            with at(place):
+                file = circuit_of(table, folder, own, filter.ends)
+            built, files = file.filter, file.files
+    else:
+        with at(place):
+            file = circuit_of(table, folder, options)
+            file = replace(file, filter=_with_losses(file.filter, table))
+            sweep = sweep or file.sweep
+        filter, files = replace(file.filter, place=place), file.files
+    if table.build and not built:
         circuit = rounded(filter.circuit, table.build.inductors, table.build.capacitors)
         built = Filter(place, circuit)
+    for each in (filter, built):
+        if each and not each.circuit.source and any(mask.of != "loss" for mask in masks):
+            raise InputError(f"{place}: mask: an ideal source has no return loss; give a `source`")
     requirements = Requirements(
-        sweep=sweep, masks=tuple(masks), tolerance=table.tolerance, built=built, own_built=built
+        sweep=sweep,
+        masks=masks,
+        tolerance=table.tolerance,
+        built=built,
+        own_built=built,
+        built_tolerance=table.built_tolerance,
+        measured_tolerance=table.measured_tolerance,
+        floor=table.floor,
     )
-    return Description(table.name or Path(place).stem, filter, requirements, table, data, files)
+    name = table.name or Path(place).stem
+    return Description(name, filter, requirements, table, data, folder, files)
 
 
-def _sweep(table: SweepTable) -> Sweep:
-    if table.frequencies is not None:
-        if table.model_fields_set != {"frequencies"}:
-            raise InputError("it has both a list and a range; keep `frequencies`, or the others")
-        return listed_sweep(table.frequencies)
-    if table.start is None or table.stop is None:
-        raise InputError("give `frequencies`, or `start` and `stop`")
-    return range_sweep(table.start, table.stop, table.points or 201, table.spacing or "linear")
+def _refuse_idle_keys(table: DescriptionTable, options: Options) -> None:
+    has_netlist = table.netlist or options.netlist
+    if not (table.section or has_netlist):
+        raise missing("section")
+    for key in table.model_fields_set:
+        if key in _NEED_SECTIONS and not table.section:
+            raise InputError(
+                f"{key}: this key needs sections, and a netlist has none; remove it, or add the "
+                "[[section]] tables of the design"
+            )
+        if key in _NEED_A_NETLIST and not has_netlist:
+            raise InputError(f'{key}: this key needs a circuit; add netlist = "FILE", or remove it')
 
 
-def _masks(table: MaskTable) -> list[Mask]:
-    if table.min is None and table.max is None:
-        raise InputError('it sets no limit; add min or max, as in max = "0.5 dB"')
-    if table.min is not None and table.max is not None and table.min > table.max:
-        raise InputError("min is above max, so nothing could pass; swap them")
-    if table.start > table.to or table.to == 0 or table.start == inf:
-        raise InputError("`from` must be finite, and `to` above 0 and not below it; correct them")
-    masks = []
-    if table.min is not None:
-        masks.append(Mask(table.start, table.to, table.min, is_minimum=True))
-    if table.max is not None:
-        masks.append(Mask(table.start, table.to, table.max, is_minimum=False))
-    return masks
+def _from_sections(table: DescriptionTable, place: str, options: Options) -> Filter:
+    source, load = options.terminals.source, options.terminals.load
+    with at(place):
+        composite, notes = composite_of(table)
+        refuse_ideal_ends(source, load)
+    composite = replace(composite, source=source or composite.source, load=load or composite.load)
+    return composite_filter(place, composite, notes=tuple(notes))
+
+
+def _with_losses(filter: Filter, table: DescriptionTable) -> Filter:
+    losses = dissipation_of(table)
+    if not (losses.d or losses.d_capacitor):
+        return filter
+    circuit = with_dissipation(filter.circuit, losses)
+    lossy = [kind for kind, d in (("L", losses.d), ("C", losses.d_capacitor)) if d]
+    notes = filter.notes
+    if own := [part.name for part in circuit.parts if part.own_loss and part.kind in lossy]:
+        notes += (f"These state a loss of their own, and get no other: {', '.join(own[:20])}.",)
+    return replace(filter, circuit=circuit, notes=notes)

@@ -1,143 +1,42 @@
-"""A description's keys and the form of each value. The JSON Schema is made from this."""
+"""A description's keys. The JSON Schema is made from this."""
 
-import re
-import unicodedata
-from collections.abc import Callable
-from math import inf
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PlainValidator,
-    ValidationError,
-    WithJsonSchema,
-)
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from harness.errors import InputError, at, suggest
-from harness.inputs import quantities
+from harness.inputs.descriptions.values import (
+    CircuitName,
+    ColumnName,
+    Cutoffs,
+    FileName,
+    FiniteFrequency,
+    Form,
+    Fraction,
+    Frequency,
+    Kind,
+    Load,
+    Loss,
+    LossLaw,
+    M,
+    PartTolerance,
+    PartValue,
+    Points,
+    Pole,
+    Ports,
+    Quality,
+    Repeat,
+    Resistance,
+    Series,
+    Side,
+    Source,
+    Spacing,
+    as_list,
+    fraction,
+)
 from zobel_core.composite import NEGLIGIBLE
 
 FORMAT = 1
-MAX_SECTIONS = 2_000
-E_SERIES = ("E6", "E12", "E24", "E48", "E96", "E192")
-
-_NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
-
-
-def _word(choices: dict[str, str]) -> Callable[[object], str]:
-    """A reader of one word from a list, which is given with its other spellings."""
-    spellings = {
-        re.sub(r"[\W_]", "", spelling.lower()): word
-        for word, others in choices.items()
-        for spelling in (word, *others.split())
-    }
-
-    def read(value: object) -> str:
-        if word := spellings.get(
-            re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(value)).lower())
-        ):
-            return word
-        raise InputError(f'unknown value "{value}"; {suggest(str(value), list(choices))}')
-
-    return read
-
-
-def _within(low: float, high: float) -> Callable[[object], float]:
-    def read(value: object) -> float:
-        number = quantities.ratio(value)
-        if not low <= number <= high:
-            span = f"of at least {low:g}" if high == inf else f"from {low:g} to {high:g}"
-            raise InputError(f"{number:g} is out of range; give a value {span}")
-        return number
-
-    return read
-
-
-def _count(most: int, what: str) -> Callable[[object], int]:
-    def read(value: object) -> int:
-        number = quantities.ratio(value)
-        if number > most:
-            raise InputError(f"{number:,.0f} is past the limit of {most:,} {what}; use fewer")
-        if number < 1 or number != int(number):
-            raise InputError(f"{number:g} is no count; give a whole number, 1 or more")
-        return int(number)
-
-    return read
-
-
-def _pole(value: object) -> float | str:
-    at_cutoff = re.sub(r"\W", "", str(value).lower()) == "cutoff"
-    return "cutoff" if at_cutoff else quantities.frequency(value)
-
-
-def _part_tolerance(value: object) -> float:
-    if "%" not in str(value) and quantities.ratio(value) != 0:
-        raise InputError(f'{value} may be a percentage or a fraction; write it like "5%"')
-    return _within(0, 0.9)(value)
-
-
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list) else [value]
-
-
-fraction = _within(0, 1)
-filter_class = _word(
-    {
-        "low-pass": "lp lpf low",
-        "high-pass": "hp hpf high",
-        "band-pass": "bp bpf",
-        "band-stop": "bs bsf notch band-reject band-rejection band-elimination low-and-high-pass",
-    }
-)
-
-Frequency = Annotated[float, PlainValidator(quantities.frequency), _NUMBER_OR_TEXT]
-FiniteFrequency = Annotated[float, PlainValidator(quantities.finite_frequency), _NUMBER_OR_TEXT]
-Resistance = Annotated[float, PlainValidator(quantities.resistance), _NUMBER_OR_TEXT]
-Fraction = Annotated[float, PlainValidator(fraction), _NUMBER_OR_TEXT]
-Quality = Annotated[float, PlainValidator(_within(1, inf)), _NUMBER_OR_TEXT]
-M = Annotated[float, PlainValidator(_within(0.001, 100)), _NUMBER_OR_TEXT]
-Pole = Annotated[float | str, PlainValidator(_pole), _NUMBER_OR_TEXT]
-Loss = Annotated[float, PlainValidator(quantities.loss), WithJsonSchema({"type": "string"})]
-PartTolerance = Annotated[float, PlainValidator(_part_tolerance), _NUMBER_OR_TEXT]
-Repeat = Annotated[int, BeforeValidator(_count(MAX_SECTIONS, "sections"))]
-Points = Annotated[int, BeforeValidator(_count(quantities.MAX_FREQUENCIES, "frequencies"))]
-Series = Annotated[
-    str,
-    PlainValidator(_word(dict.fromkeys(E_SERIES, ""))),
-    WithJsonSchema({"enum": list(E_SERIES)}),
-]
-Side = Annotated[
-    Literal["series", "shunt"],
-    BeforeValidator(
-        _word({"series": "mid-series series-derived", "shunt": "mid-shunt shunt-derived"})
-    ),
-]
-Form = Annotated[
-    Literal["T", "pi", "half", "lattice"],
-    BeforeValidator(_word({"T": "tee", "pi": "π", "half": "half-section L", "lattice": ""})),
-]
-Spacing = Annotated[
-    Literal["linear", "log"], BeforeValidator(_word({"linear": "lin", "log": "logarithmic"}))
-]
-LossLaw = Annotated[
-    Literal["constant-q", "constant-r", "skin"],
-    BeforeValidator(_word({"constant-q": "", "constant-r": "", "skin": "skin-effect"})),
-]
-Kind = Annotated[
-    str,
-    PlainValidator(filter_class),
-    WithJsonSchema(
-        {"type": "string", "examples": ["low-pass", "high-pass", "band-pass", "band-stop"]}
-    ),
-]
-Cutoffs = Annotated[
-    list[FiniteFrequency],
-    BeforeValidator(_as_list),
-    WithJsonSchema({"type": ["number", "string", "array"]}),
-]
 
 
 class _Table(BaseModel):
@@ -164,7 +63,7 @@ class SectionTable(_Table):
 class SweepTable(_Table):
     """Either a list of frequencies, or a range."""
 
-    frequencies: Annotated[list[Frequency], BeforeValidator(_as_list)] | None = None
+    frequencies: Annotated[list[Frequency], BeforeValidator(as_list)] | None = None
     start: Frequency | None = None
     stop: FiniteFrequency | None = None
     points: Points | None = None
@@ -172,12 +71,14 @@ class SweepTable(_Table):
 
 
 class MaskTable(_Table):
-    """A limit on the loss over a range of frequencies."""
+    """A limit on the loss, or on the return loss, over a range of frequencies."""
 
     start: Frequency = Field(alias="from")
     to: Frequency
     min: Loss | None = None
     max: Loss | None = None
+    return_loss: Loss | None = None
+    """The least return loss at the source, such as "20 dB"."""
 
 
 class BuildTable(_Table):
@@ -195,15 +96,15 @@ class SpreadTable(_Table):
 
 
 class DescriptionTable(_Table):
-    """A composite wave-filter."""
+    """A filter, given by its sections or by its circuit, and what it is held to."""
 
     model_config = ConfigDict(title="zobel-harness filter description")
 
     format: Literal[1] = 1
     name: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
-    kind: Kind = Field(alias="class")
-    impedance: Resistance
-    cutoff: Cutoffs
+    kind: Kind | None = Field(None, alias="class")
+    impedance: Resistance | None = None
+    cutoff: Cutoffs | None = None
     """One frequency, or [lower, upper] for band-pass and band-stop."""
     d: Fraction | None = None
     """Coil dissipation, 1/Q."""
@@ -214,15 +115,28 @@ class DescriptionTable(_Table):
     """The frequency at which d holds, for constant-r and skin."""
     source_x: Fraction | None = None
     load_x: Fraction | None = None
-    source: Resistance | None = None
-    load: Resistance | None = None
+    source: Source | None = None
+    load: Load | None = None
     tolerance: Loss | None = None
     """The largest chart discrepancy that passes, such as "0.06 Np"."""
     negligible: Fraction = NEGLIGIBLE
     """The largest share of what a chart keeps that it may neglect. 0 is the formulae in full."""
-    section: Annotated[list[SectionTable], BeforeValidator(_as_list), Field(min_length=1)]
+    netlist: CircuitName | None = None
+    """A netlist or a schematic. With sections it is the built filter, and with none the filter."""
+    ports: Ports | None = None
+    """The circuit's input and output, such as "in,out". One that floats is P:N."""
+    parts: dict[str, PartValue] = {}
+    """A value for a part or a .param of the circuit, or "open" or "short"."""
+    built_tolerance: Loss | None = None
+    measured: FileName | None = None
+    measured_column: ColumnName | None = None
+    """The loss's column, by name or number, and after a colon its unit if the file has none."""
+    measured_tolerance: Loss | None = None
+    floor: Loss | None = None
+    """The instrument's floor. Where the design is past it, the measurement need only reach it."""
+    section: Annotated[list[SectionTable], BeforeValidator(as_list)] = []
     sweep: SweepTable | None = None
-    mask: Annotated[list[MaskTable], BeforeValidator(_as_list)] = []
+    mask: Annotated[list[MaskTable], BeforeValidator(as_list)] = []
     build: BuildTable | None = None
     spread: SpreadTable | None = None
     vary: dict[str, Any] = {}
@@ -242,7 +156,7 @@ _MISSING = {
     "class": 'class = "low-pass"',
     "impedance": "impedance = 600",
     "cutoff": 'cutoff = "3.4 kHz"',
-    "section": '[[section]] with form = "T"',
+    "section": '[[section]] with form = "T", or netlist = "lpf.cir"',
     "form": 'form = "T", "pi", "half" or "lattice"',
     "from": 'from = "300 Hz"',
     "to": 'to = "3 kHz"',
@@ -259,6 +173,11 @@ def validate(data: dict[str, Any]) -> DescriptionTable:
             "upgrade zobel-harness, or correct the key"
         )
     return _validated(DescriptionTable, data, "")
+
+
+def missing(key: str) -> InputError:
+    """The error for a key that is needed."""
+    return InputError(f"{key}: missing; add a line such as {_MISSING[key]}")
 
 
 def negligible_of(value: object) -> float | None:

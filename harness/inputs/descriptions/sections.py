@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from math import inf, isclose
 
 from harness.errors import InputError, at
-from harness.inputs.descriptions.schema import MAX_SECTIONS, DescriptionTable, SectionTable
+from harness.inputs.descriptions.schema import DescriptionTable, SectionTable, missing
+from harness.inputs.descriptions.values import MAX_SECTIONS
+from netlists.circuit import Dissipation
 from reports.text import si
 from zobel_core.classes import CLASSES, Cutoffs
 from zobel_core.composite import CONSTANT_K, Composite, DesignError, Section, Shape
@@ -15,7 +17,41 @@ _D_EXPONENTS = {"constant-q": 0.0, "skin": 0.5, "constant-r": 1.0}
 
 def composite_of(table: DescriptionTable) -> tuple[Composite, list[str]]:
     """The filter, and notes on what was taken for granted."""
-    cutoffs = _cutoffs(table)
+    kind, cutoffs = class_of(table)
+    if table.impedance is None:
+        raise missing("impedance")
+    refuse_ideal_ends(table.source, table.load)
+    losses = dissipation_of(table)
+    drafts = []
+    for number, section in enumerate(table.section, 1):
+        with at(f"section {number}"):
+            drafts.append(draft_of(section, kind, cutoffs))
+    sections, tied = oriented(drafts, table)
+    composite = Composite(
+        kind=kind,
+        impedance=table.impedance,
+        cutoffs=cutoffs,
+        sections=sections,
+        source=table.source or table.impedance,
+        load=table.load or table.impedance,
+        source_x=0.5 if table.source_x is None else table.source_x,
+        load_x=0.5 if table.load_x is None else table.load_x,
+        d=losses.d,
+        d_capacitor=losses.d_capacitor,
+        d_exponent=losses.exponent,
+        d_at=losses.at,
+        negligible=table.negligible,
+    )
+    notes = []
+    if composite.lossless:
+        notes.append("The filter is lossless: its coils have no d or q.")
+    if tied:
+        notes.append("The sections fit either way round, so mid-series was taken.")
+    return composite, notes
+
+
+def dissipation_of(table: DescriptionTable) -> Dissipation:
+    """The coils' and the capacitors' losses."""
     if table.d is not None and table.q is not None:
         raise InputError("d and q: both are given, and d is 1/q; keep one")
     exponent = _D_EXPONENTS[table.loss_law]
@@ -25,32 +61,21 @@ def composite_of(table: DescriptionTable) -> tuple[Composite, list[str]]:
         )
     if table.d_at is not None and not exponent:
         raise InputError("d_at: with constant Q it does nothing; set loss_law, or remove it")
-    drafts = []
-    for number, section in enumerate(table.section, 1):
-        with at(f"section {number}"):
-            drafts.append(draft_of(section, table.kind, cutoffs))
-    sections, tied = oriented(drafts, table)
-    composite = Composite(
-        kind=table.kind,
-        impedance=table.impedance,
-        cutoffs=cutoffs,
-        sections=sections,
-        source=table.source or table.impedance,
-        load=table.load or table.impedance,
-        source_x=0.5 if table.source_x is None else table.source_x,
-        load_x=0.5 if table.load_x is None else table.load_x,
+    return Dissipation(
         d=1 / table.q if table.q else table.d or 0.0,
         d_capacitor=table.d_capacitor,
-        d_exponent=exponent,
-        d_at=table.d_at or 1.0,
-        negligible=table.negligible,
+        exponent=exponent,
+        at=table.d_at or 1.0,
     )
-    notes = []
-    if composite.lossless:
-        notes.append("The filter is lossless: its coils have no d or q.")
-    if tied:
-        notes.append("The sections fit either way round, so mid-series was taken.")
-    return composite, notes
+
+
+def refuse_ideal_ends(source: float | None, load: float | None) -> None:
+    """The paper's losses are those between two resistances."""
+    if source == 0 or load == inf:
+        raise InputError(
+            f"{'source' if source == 0 else 'load'}: sections work between two resistances, and "
+            "only a netlist may have a source of 0 or an open load; give one from 0.001 to 1e9 Ω"
+        )
 
 
 def oriented(drafts: Sequence[Draft], table: DescriptionTable) -> tuple[tuple[Section, ...], bool]:
@@ -93,7 +118,12 @@ def draft_of(section: SectionTable, kind: str, cutoffs: Cutoffs) -> Draft:
     )
 
 
-def _cutoffs(table: DescriptionTable) -> Cutoffs:
+def class_of(table: DescriptionTable) -> tuple[str, Cutoffs]:
+    """The filter's class and its cut-offs."""
+    if table.kind is None:
+        raise missing("class")
+    if table.cutoff is None:
+        raise missing("cutoff")
     cutoffs, wanted = tuple(table.cutoff), CLASSES[table.kind].cutoff_count
     if len(cutoffs) != wanted:
         example = '"3.4 kHz"' if wanted == 1 else '["4 kHz", "7 kHz"]'
@@ -105,7 +135,7 @@ def _cutoffs(table: DescriptionTable) -> Cutoffs:
         low, high = (si(f, "Hz") for f in cutoffs)
         cure = "swap them" if cutoffs[1] < cutoffs[0] else "set them a millionth apart at least"
         raise InputError(f"cutoff: the lower comes first, but {low} is not below {high}; {cure}")
-    return cutoffs
+    return table.kind, cutoffs
 
 
 def _m_type(pole: float, kind: str, cutoffs: Cutoffs) -> Shape:

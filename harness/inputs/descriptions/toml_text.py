@@ -25,7 +25,7 @@ def parse(text: str) -> dict[str, Any]:
     pattern = re.compile(f"({_STRING_OR_COMMENT})|{_HEADER_OR_WORD}", re.IGNORECASE | re.MULTILINE)
     text = pattern.sub(lambda match: match[1] or match[0].lower(), text)
     try:
-        return dict(_lower_keys(tomllib.loads(text)))
+        return dict(tidied(tomllib.loads(text)))
     except RecursionError:
         raise InputError(
             "its lists or tables nest too deeply; see the description format"
@@ -47,18 +47,37 @@ def _explain(message: str, text: str) -> str:
     return f"line {match[2]}: not valid TOML ({cause}) in `{line[:60]}`; {cure}"
 
 
-def _lower_keys(value: Any) -> Any:
+def tidied(value: Any) -> Any:
+    """With every key in lower case, but for the names of parts."""
     if isinstance(value, list):
-        return [_lower_keys(item) for item in value]
+        return [tidied(item) for item in value]
     if not isinstance(value, dict):
         return value
     table = {}
     for key, item in value.items():
         name = re.sub("[ -]", "_", key.strip().lower())
+        if name.startswith("parts."):
+            name = f"parts.{key.strip().partition('.')[2]}"
         if name in table:
             raise InputError(f"{name}: given twice, in two spellings; keep one")
-        table[name] = _lower_keys(item)
+        table[name] = _parts(item) if name == "parts" and isinstance(item, dict) else tidied(item)
     return table
+
+
+def flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """TOML nests an unquoted X1.C2 or section.2.m, so join the keys again. A range stays whole."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        nested = isinstance(value, dict) and not value.keys() & {"start", "stop", "points"}
+        flat |= flattened(value, f"{prefix}{key}.") if nested else {prefix + key: value}
+    return flat
+
+
+def _parts(table: dict[str, Any]) -> dict[str, Any]:
+    parts = {name.strip(): tidied(value) for name, value in flattened(table).items()}
+    if len({name.lower() for name in parts}) < len(parts):
+        raise InputError("parts: a name is given twice, in two spellings; keep one")
+    return parts
 
 
 def dump(data: dict[str, Any]) -> str:
@@ -78,10 +97,16 @@ def literal(value: Any) -> str:
     """One value as TOML."""
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, float):
         return repr(value)
     return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def _pairs(table: dict[str, Any]) -> list[str]:
-    return [f"{key} = {literal(value)}" for key, value in table.items()]
+    return [f"{_key(key)} = {literal(value)}" for key, value in table.items()]
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else literal(key)

@@ -17,7 +17,7 @@ def is_touchstone(path: Path) -> bool:
     return re.fullmatch(r"\.([syzgh]\d+p|ts)", path.suffix.lower()) is not None
 
 
-def read_measurement(path: Path) -> Measurement:
+def read_measurement(path: Path, column: str | None = None) -> Measurement:
     """Touchstone, xlsx or delimited text, by the file's ending."""
     data = files.read_bytes(path)
     if re.match(rb"\x80[\x02-\x05]", data):

@@ -9,11 +9,16 @@ from harness.verdict.solution import DELAY_STEP
 
 
 def judge(case: Case) -> Outcome:
-    """Nothing, unless phase was asked for."""
+    """Nothing, unless phase was asked for, or a mask is on the return loss."""
     solution = case.solution
-    if not (case.requirements.phase and solution.network):
+    if not (case.requirements.needs_s11 and solution.network):
         return Outcome()
     answer, f = solution.answers[solution.network], solution.f
+    return_loss = answer.return_loss[: len(f)]
+    if not solution.filter.circuit.source:  # An ideal source reflects everything.
+        return_loss = np.full(len(f), np.nan)
+    if not case.requirements.phase:
+        return Outcome(columns={"return_loss_np": return_loss})
     assert answer.angle is not None
     angle, below, above = answer.angle.reshape(3, -1)
     known = np.isfinite(solution.loss(solution.network))
@@ -21,6 +26,6 @@ def judge(case: Case) -> Outcome:
     columns = {
         "phase_deg": np.where(known, np.angle(np.exp(1j * angle), deg=True), np.nan),
         "group_delay_s": np.where(known, delay, np.nan),
-        "return_loss_np": answer.return_loss[: len(f)],
+        "return_loss_np": return_loss,
     }
     return Outcome(columns=columns)

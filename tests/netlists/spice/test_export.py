@@ -4,7 +4,7 @@ import subprocess
 
 import numpy as np
 import pytest
-import skrf
+from skrf.io.touchstone import Touchstone
 
 import harness
 from harness.cli.exports import EXPORTS
@@ -66,7 +66,7 @@ def test_a_name_stays_on_the_title_line():
 @pytest.mark.parametrize("load", [600, 50])
 def test_scikit_rf_reads_our_touchstone_file_back(write, load):
     description = make(T(m=0.5), T(repeat=12), load=load, sweep={"frequencies": SPREAD.tolist()})
-    file = skrf.io.Touchstone(str(write("filter.s2p", exported(description, "touchstone"))))
+    file = Touchstone(str(write("filter.s2p", exported(description, "touchstone"))))
     f, s = file.get_sparameter_arrays()
     close(f, SPREAD, 0)
     close(file.z0[0], [600, load], 0)

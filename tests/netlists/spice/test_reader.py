@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import harness
-from netlists.spice.expressions import number
+from netlists.spice.numbers import number
 from tests.support import DATA, SPREAD, close
 
 NETLISTS = DATA / "netlists"
@@ -195,12 +195,12 @@ BOMB = "".join(
         ("R1 in out {x}", 'line 5: "x" is no number or parameter'),
         (".param a={b} b={a}\nR1 in out {a}", "line 5: .*depends on itself"),
         ("R1 in out {1/0}", "line 5: .*no finite value"),
-        ("R1 in out {9**9**9}", "line 5: .*no finite value"),
+        ("R1 in out {9**(9**9)}", "line 5: .*no finite value"),
         ("R1 in out {" + "(" * 3000 + "1" + ")" * 3000 + "}", "line 5: .*nest too deeply"),
         ("R1 in out 1,5k", "line 5: R1 needs one value"),
         ("R1 in out 1\nR1 in 0 1", "line 6: R1 is defined twice"),
         ("R1 in out 1 tc1=0.01\n.temp 80", "line 5: R1 changes with the temperature"),
-        ("R1 in out {r}\n.step param r 1 2 1", "line 6: .step is not read"),
+        ("R1 in out 1\n.step npn q1(bf) 1 2 1", "line 6: this .step is not read"),
         ("R1 in out 1\n.options rshunt=1k", "line 6: the option rshunt"),
         ("B1 out 0 V=V(in)*V(in)", "line 5: .*not linear"),
         ("L1 in out 1u\nK1 L1 L9 0.5", 'line 6: "l9" is no coil'),

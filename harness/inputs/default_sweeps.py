@@ -1,0 +1,71 @@
+"""The frequencies that show a filter, where its user names none."""
+
+from collections.abc import Iterable
+from math import ceil, floor, log10, sqrt
+
+import numpy as np
+
+from harness.filters import Filter
+from harness.inputs.quantities import HIGHEST_HZ, LOWEST_HZ
+from harness.inputs.sweeps import Sweep
+from netlists.circuit import Real
+from netlists.roots import Roots
+from zobel_core.composite import Composite
+
+_FARTHEST = 300  # A root this many times above or below the others is a parasitic's.
+_SHARP = 0.02  # A root that is narrower than this share of its frequency gets points of its own.
+_MOST_SHARP = 40
+_WIDTHS_AWAY = np.array([-16, -6, -2, -0.5, 0.5, 2, 6, 16])
+
+
+def composite_sweep(composite: Composite) -> Sweep:
+    """Points through the pass band and well into the stop band, with each cut-off and pole."""
+    poles = np.array(composite.poles)
+    depths = composite.depth(poles)
+    deepest = max(10.0, 2 * depths[depths < 500].max(initial=0))
+    roots = np.concatenate([np.linspace(0.02, 0.98, 49), np.geomspace(1, deepest, 51)[1:]])
+    low, high = composite.cutoffs[0], composite.cutoffs[-1]
+    digits = 4 + (max(0, ceil(-log10(high / low - 1))) if high > low else 0)
+    points = _rounded(composite.frequencies_at(roots), digits)
+    marks = [*composite.cutoffs, *poles]
+    if composite.kind == "band-pass":
+        marks += _rounded([sqrt(low * high)], digits)
+    # A pole within rounding of a plain point stands once.
+    f = np.unique(np.clip(points + marks, LOWEST_HZ, HIGHEST_HZ))
+    return Sweep(f[np.diff(f, prepend=0) > 1e-12 * f], "log")
+
+
+def circuit_sweep(filter: Filter) -> Sweep:
+    """A decade past the circuit's poles and zeros, with more points around the sharp ones."""
+    low, high = working_range(filter.roots)
+    start = max(LOWEST_HZ, 10.0 ** floor(log10(low / 5)))
+    stop = min(HIGHEST_HZ, 10.0 ** ceil(log10(high * 5)))
+    f = np.union1d(_rounded(np.geomspace(start, stop, 201), 4), _around_sharp(filter.roots))
+    return Sweep(f[(f >= start) & (f <= stop)], "log", origin="roots")
+
+
+def working_range(roots: Roots) -> tuple[float, float]:
+    """From the least of the poles and the ringing zeros to the greatest, less stray ones."""
+    ringing = roots.all[roots.all.imag > np.abs(roots.all.real)]
+    sizes = np.abs(np.concatenate([roots.poles, ringing]))
+    if not len(sizes):
+        return 1e2, 1e4
+    middle = np.quantile(np.abs(ringing) if len(ringing) else sizes, 0.5, method="lower")
+    near = np.clip(sizes[(sizes < middle * _FARTHEST) & (sizes > middle / _FARTHEST)], 1e-4, 1e11)
+    return float(near.min()), float(near.max())
+
+
+def _around_sharp(roots: Roots) -> Real:
+    """None lies on a lossless root itself, where the loss is only rounding."""
+    f: list[float] = []
+    sharp = [root for root in roots.all if abs(root.real) < _SHARP * root.imag]
+    for root in sorted(sharp, key=lambda root: abs(root.real) / root.imag)[:_MOST_SHARP]:
+        gaps = np.abs(roots.poles - root)
+        nearest = gaps[gaps > 1e-9 * root.imag].min(initial=root.imag)
+        width = max(abs(root.real), nearest / 100)
+        f += _rounded(root.imag + width * _WIDTHS_AWAY, 2 + ceil(log10(root.imag / width)))
+    return np.array(f)
+
+
+def _rounded(frequencies: Iterable[float], digits: int) -> list[float]:
+    return [float(f"{f:.{digits}g}") for f in frequencies]

@@ -1,0 +1,166 @@
+"""The form of each kind of value in a description."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from math import inf, isfinite
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+
+from harness.errors import InputError, suggest
+from harness.inputs import quantities
+from harness.inputs.circuits import Unsaved
+
+MAX_SECTIONS = 2_000
+E_SERIES = ("E6", "E12", "E24", "E48", "E96", "E192")
+
+_TEXT = WithJsonSchema({"type": "string"})
+_NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
+
+
+def _word(choices: dict[str, str]) -> Callable[[object], str]:
+    """A reader of one word from a list, which is given with its other spellings."""
+    spellings = {
+        re.sub(r"[\W_]", "", spelling.lower()): word
+        for word, others in choices.items()
+        for spelling in (word, *others.split())
+    }
+
+    def read(value: object) -> str:
+        if word := spellings.get(
+            re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(value)).lower())
+        ):
+            return word
+        raise InputError(f'unknown value "{value}"; {suggest(str(value), list(choices))}')
+
+    return read
+
+
+def _within(low: float, high: float) -> Callable[[object], float]:
+    def read(value: object) -> float:
+        number = quantities.ratio(value)
+        if not low <= number <= high:
+            span = f"of at least {low:g}" if high == inf else f"from {low:g} to {high:g}"
+            raise InputError(f"{number:g} is out of range; give a value {span}")
+        return number
+
+    return read
+
+
+def _count(most: int, what: str) -> Callable[[object], int]:
+    def read(value: object) -> int:
+        number = quantities.ratio(value)
+        if number > most:
+            raise InputError(f"{number:,.0f} is past the limit of {most:,} {what}; use fewer")
+        if number < 1 or number != int(number):
+            raise InputError(f"{number:g} is no count; give a whole number, 1 or more")
+        return int(number)
+
+    return read
+
+
+def _pole(value: object) -> float | str:
+    at_cutoff = re.sub(r"\W", "", str(value).lower()) == "cutoff"
+    return "cutoff" if at_cutoff else quantities.frequency(value)
+
+
+def _part_tolerance(value: object) -> float:
+    if "%" not in str(value) and quantities.ratio(value) != 0:
+        raise InputError(f'{value} may be a percentage or a fraction; write it like "5%"')
+    return _within(0, 0.9)(value)
+
+
+def _file(value: object) -> str | Unsaved:
+    if isinstance(value, Unsaved) or (
+        isinstance(value, str) and value.strip() and "\0" not in value
+    ):
+        return value
+    raise InputError(f"cannot read {value!r:.60}; give a file's name in quotes")
+
+
+def _part_value(value: object) -> str | float:
+    if isinstance(value, str):
+        return value
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float)
+        or not isfinite(quantities.ratio(value))
+    ):
+        raise InputError(
+            f'cannot read {value!r:.60}; give a value such as "180p", "open" or "short"'
+        )
+    return float(value)
+
+
+def as_list(value: object) -> object:
+    """One value where a list is wanted is a list of one."""
+    return value if isinstance(value, list) else [value]
+
+
+fraction = _within(0, 1)
+filter_class = _word(
+    {
+        "low-pass": "lp lpf low",
+        "high-pass": "hp hpf high",
+        "band-pass": "bp bpf",
+        "band-stop": "bs bsf notch band-reject band-rejection band-elimination low-and-high-pass",
+    }
+)
+
+Frequency = Annotated[float, PlainValidator(quantities.frequency), _NUMBER_OR_TEXT]
+FiniteFrequency = Annotated[float, PlainValidator(quantities.finite_frequency), _NUMBER_OR_TEXT]
+Resistance = Annotated[float, PlainValidator(quantities.resistance), _NUMBER_OR_TEXT]
+Source = Annotated[float, PlainValidator(quantities.source_resistance), _NUMBER_OR_TEXT]
+Load = Annotated[float, PlainValidator(quantities.load_resistance), _NUMBER_OR_TEXT]
+Ports = Annotated[
+    tuple[str, str],
+    PlainValidator(quantities.two_nodes),
+    WithJsonSchema({"type": ["string", "array"]}),
+]
+CircuitName = Annotated[str | Unsaved, PlainValidator(_file), _TEXT]
+FileName = Annotated[str, PlainValidator(_file), _TEXT]
+ColumnName = Annotated[str, PlainValidator(str), _NUMBER_OR_TEXT]
+PartValue = Annotated[str | float, PlainValidator(_part_value), _NUMBER_OR_TEXT]
+Fraction = Annotated[float, PlainValidator(fraction), _NUMBER_OR_TEXT]
+Quality = Annotated[float, PlainValidator(_within(1, inf)), _NUMBER_OR_TEXT]
+M = Annotated[float, PlainValidator(_within(0.001, 100)), _NUMBER_OR_TEXT]
+Pole = Annotated[float | str, PlainValidator(_pole), _NUMBER_OR_TEXT]
+Loss = Annotated[float, PlainValidator(quantities.loss), _TEXT]
+PartTolerance = Annotated[float, PlainValidator(_part_tolerance), _NUMBER_OR_TEXT]
+Repeat = Annotated[int, BeforeValidator(_count(MAX_SECTIONS, "sections"))]
+Points = Annotated[int, BeforeValidator(_count(quantities.MAX_FREQUENCIES, "frequencies"))]
+Series = Annotated[
+    str,
+    PlainValidator(_word(dict.fromkeys(E_SERIES, ""))),
+    WithJsonSchema({"enum": list(E_SERIES)}),
+]
+Side = Annotated[
+    Literal["series", "shunt"],
+    BeforeValidator(
+        _word({"series": "mid-series series-derived", "shunt": "mid-shunt shunt-derived"})
+    ),
+]
+Form = Annotated[
+    Literal["T", "pi", "half", "lattice"],
+    BeforeValidator(_word({"T": "tee", "pi": "π", "half": "half-section L", "lattice": ""})),
+]
+Spacing = Annotated[
+    Literal["linear", "log"], BeforeValidator(_word({"linear": "lin", "log": "logarithmic"}))
+]
+LossLaw = Annotated[
+    Literal["constant-q", "constant-r", "skin"],
+    BeforeValidator(_word({"constant-q": "", "constant-r": "", "skin": "skin-effect"})),
+]
+Kind = Annotated[
+    str,
+    PlainValidator(filter_class),
+    WithJsonSchema(
+        {"type": "string", "examples": ["low-pass", "high-pass", "band-pass", "band-stop"]}
+    ),
+]
+Cutoffs = Annotated[
+    list[FiniteFrequency],
+    BeforeValidator(as_list),
+    WithJsonSchema({"type": ["number", "string", "array"]}),
+]

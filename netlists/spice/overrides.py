@@ -1,0 +1,54 @@
+"""The values that a description's [parts] puts in place of the circuit's own."""
+
+import difflib
+from collections.abc import Mapping
+
+from netlists.circuit import CircuitError
+from netlists.spice.numbers import typed_value
+
+OPEN, SHORT = "open", "short"
+_STATES = {"open": OPEN, "dnp": OPEN, "dnf": OPEN, "short": SHORT}
+
+
+class Overrides:
+    """They are looked up by name in any letter case, and each must be found by something."""
+
+    def __init__(self, values: Mapping[str, str | float]) -> None:
+        self._given = {name.lower(): (name, value) for name, value in values.items()}
+        self._asked: dict[str, str] = {}
+        self.has_opened = False
+
+    def state(self, name: str) -> str | None:
+        """OPEN or SHORT, if the part is set to one."""
+        self._asked[name.lower()] = name
+        state = _STATES.get(str(self._given.get(name.lower(), ("", ""))[1]).strip().lower())
+        self.has_opened |= state == OPEN
+        return state
+
+    def value(self, name: str, kind: str) -> float | None:
+        """The value for a part of a kind or, with no kind, for a parameter."""
+        self._asked[name.lower()] = name
+        if name.lower() not in self._given:
+            return None
+        spelled, given = self._given[name.lower()]
+        try:
+            value = typed_value(given, kind) if isinstance(given, str) else given
+        except CircuitError as error:
+            raise BadOverride(f"[parts], {spelled}: {error}") from None
+        if value is None or (kind and kind not in "RLCK"):
+            cure = 'give a value such as "180p"' if kind in "RLCK" else 'give "open" or "short"'
+            raise BadOverride(f'[parts], {spelled}: cannot use "{given}" here; {cure}')
+        return value
+
+    def refuse_unused(self) -> None:
+        """Stop at a name that nothing in the circuit has."""
+        for key, (name, _) in self._given.items():
+            if key not in self._asked:
+                near = difflib.get_close_matches(key, self._asked, n=1, cutoff=0.4)
+                known = ", ".join(list(self._asked.values())[:12])
+                cure = f'did you mean "{self._asked[near[0]]}"?' if near else f"it has {known}"
+                raise BadOverride(f"[parts], {name}: it has no such part or parameter; {cure}")
+
+
+class BadOverride(CircuitError):
+    """A fault of [parts], and not of the line that was being read."""
