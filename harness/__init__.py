@@ -10,11 +10,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from harness.api import check, load, loss
+    from harness.api import check, describe, load, loss, network
     from harness.errors import EngineError, InputError
     from harness.studies.recalculation import ChartCalculation
 
-__all__ = ["ChartCalculation", "EngineError", "InputError", "check", "load", "loss"]
+__all__ = [
+    "ChartCalculation",
+    "EngineError",
+    "InputError",
+    "check",
+    "describe",
+    "load",
+    "loss",
+    "network",
+]
 
 # Names are imported on first use, so that `zobel --help` loads no numpy.
 _MODULES = {
@@ -22,8 +31,10 @@ _MODULES = {
     "EngineError": "errors",
     "InputError": "errors",
     "check": "api",
+    "describe": "api",
     "load": "api",
     "loss": "api",
+    "network": "api",
 }
 
 

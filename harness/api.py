@@ -1,7 +1,7 @@
 """The public functions. They check their arguments, and leave the work to the folders below."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from math import inf
 from pathlib import Path
@@ -10,22 +10,34 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harness.engines import ENGINES, engine_names, run, singular
-from harness.errors import one_of
-from harness.inputs import loading, sweeps
+from harness import saving
+from harness.engines import ENGINES, engine_names, run, s_matrices, singular
+from harness.errors import InputError, at, one_of
+from harness.inputs import loading, objects, sweeps
 from harness.inputs.descriptions.description import Description
 from harness.inputs.descriptions.schema import negligible_of
-from harness.inputs.options import Options, Terminals
+from harness.inputs.options import NO_OPTIONS, Options, terminals_of
 from harness.verdict.check import run_check
 from netlists.circuit import Real
 from reports.records import Result
 
 if TYPE_CHECKING:
     import pandas as pd
+    import skrf
+
+Location = str | os.PathLike[str]
+_UNNAMED = "description"
 
 
 class CheckResult(Result):
-    """What `check` gives. `name`, `verdict`, `passed`, `summary` and `table` are public."""
+    """What `check` gives.
+
+    `name`, `verdict`, `passed`, `summary`, `table` and `save` are public.
+    """
+
+    def save(self, path: Location, unit: str = "np") -> None:
+        """Write a report or the main plot, in the format of the file's ending."""
+        saving.save(Path(path), self, saving.unit_named(unit))
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -41,18 +53,52 @@ class CheckResult(Result):
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: Location,
     *,
     ports: tuple[str, str] | None = None,
     impedance: float | None = None,
+    source: float | None = None,
+    load: float | None = None,
 ) -> Description:
-    """Read a description or, by its file ending, a SPICE netlist.
+    """Read a description or, by its file ending, a netlist or a schematic.
 
-    `ports` and `impedance` are for a netlist that does not show its own. Raises InputError.
+    The other arguments are for a circuit that does not show its own. Raises InputError.
     """
-    options = Options(terminals=Terminals(ports, impedance))
+    options = _options(ports=ports, impedance=impedance, source=source, load=load)
     loading.refuse_stray_terminals([Path(path)], options)
     return loading.load(Path(path), options)
+
+
+def describe(
+    value: object,
+    *,
+    ports: tuple[str, str] | None = None,
+    impedance: float | None = None,
+    source: float | None = None,
+    load: float | None = None,
+) -> Description:
+    """A description from a dict of its keys, or from a PySpice `Circuit`.
+
+    In a dict, `netlist` may be such a circuit, and paths start from the working folder.
+    """
+    if isinstance(value, Mapping):
+        given = {"ports": ports, "impedance": impedance, "source": source, "load": load}
+        with at(_UNNAMED):
+            data = objects.keys_of(value) | objects.keys_of(given)
+        return loading.from_keys(data, _UNNAMED, Path(), NO_OPTIONS)
+    if text := objects.circuit_text(value):
+        options = _options(ports=ports, impedance=impedance, source=source, load=load)
+        return loading.from_circuit(text, str(getattr(value, "title", "") or "circuit"), options)
+    raise InputError(
+        f"cannot describe a {type(value).__name__}; give a dict or a PySpice Circuit, or read a "
+        "file with harness.load"
+    )
+
+
+def _options(*, ports: object, impedance: object, source: object, load: object) -> Options:
+    return Options(
+        terminals=terminals_of("", ports=ports, impedance=impedance, source=source, load=load)
+    )
 
 
 def check(
@@ -62,17 +108,57 @@ def check(
     *,
     phase: bool = False,
     negligible: float | None = None,
+    built: Location | Description | None = None,
+    measured: "Location | skrf.Network | None" = None,
 ) -> CheckResult:
     """Cross-check a filter. By default every engine that can runs, at the description's sweep.
 
     Raises InputError for a bad argument, and EngineError if an engine that was named cannot run.
     """
     names = None if engines is None else engine_names(engines)
-    requirements = replace(description.requirements, phase=phase)
-    if frequencies is not None:
-        requirements = replace(requirements, sweep=sweeps.listed_sweep(frequencies))
-    filter = description.filter.read_with(negligible_of(negligible))
-    return CheckResult(**vars(run_check(description.name, filter, requirements, names)))
+    options = Options(
+        sweep=None if frequencies is None else sweeps.listed_sweep(frequencies),
+        negligible=negligible_of(negligible),
+        phase=phase,
+    )
+    if isinstance(built, str | os.PathLike) and Path(built).suffix.lower() == ".toml":
+        built = load(built)
+    if isinstance(built, str | os.PathLike):
+        options = replace(options, netlist=Path(built))
+    elif built is not None:
+        description = _with_built(description, built)
+    if isinstance(measured, str | os.PathLike):
+        options = replace(options, measured=Path(measured))
+    elif measured is not None:
+        held = replace(description.requirements, measurement=objects.measurement_of(measured))
+        description = replace(description, requirements=held)
+    description = loading.with_options(description, options)
+    result = run_check(description.name, description.filter, description.requirements, names)
+    return CheckResult(**vars(replace(result, files=description.files)))
+
+
+def _with_built(description: Description, built: object) -> Description:
+    if not isinstance(built, Description):
+        raise InputError(
+            f"built: cannot use a {type(built).__name__}; give a path or a description"
+        )
+    circuit = replace(built.filter, composite=None)
+    requirements = replace(description.requirements, built=circuit)
+    return replace(description, requirements=requirements, files=description.files + built.files)
+
+
+def network(description: Description, frequencies: "ArrayLike | skrf.Frequency") -> "skrf.Network":
+    """The filter's S-parameters in its own source and load, at the frequencies in rising order."""
+    import skrf
+
+    given = frequencies.f if isinstance(frequencies, skrf.Frequency) else frequencies
+    f, filter = np.unique(sweeps.checked(given)), description.filter
+    return skrf.Network(
+        frequency=skrf.Frequency.from_f(f, unit="Hz"),
+        s=s_matrices(filter, f),
+        z0=np.tile(filter.ends, (len(f), 1)),
+        name=description.name,
+    )
 
 
 def loss(

@@ -1,13 +1,16 @@
-"""Which format an output is in, and in what unit."""
+"""Save a result, in the format that a file's ending implies."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
+from harness import files
 from harness.errors import InputError, one_of
 from reports.formats import FORMATS
+from reports.records import Result, Style
 from reports.text import UNITS, Unit
 
 REPORT_SUFFIXES = {name: form.suffixes for name, form in FORMATS.items()}
+PLOT_SUFFIXES = (".svg", ".pdf", ".png")
 
 
 def implied_format(path: Path, suffixes: Mapping[str, tuple[str, ...]]) -> str:
@@ -17,6 +20,29 @@ def implied_format(path: Path, suffixes: Mapping[str, tuple[str, ...]]) -> str:
             return name
     known = ", ".join(endings[0] for endings in suffixes.values())
     raise InputError(f"the ending of {path} names no format; use {known}")
+
+
+def save_plot(path: Path, result: Result, unit: Unit) -> None:
+    """A result's main plot, in the format of the file's ending."""
+    from reports.drawing import figure
+
+    for plot in result.plots()[:1]:
+        files.write_atomically(
+            path, [figure.draw(plot, result.name, unit, path.suffix[1:].lower())]
+        )
+
+
+def save(path: Path, result: Result, unit: Unit) -> None:
+    """A report or a plot, as the file's ending says."""
+    files.refuse_overwriting([path], result.files)
+    name = implied_format(path, REPORT_SUFFIXES | {end: (end,) for end in PLOT_SUFFIXES})
+    if name in PLOT_SUFFIXES:
+        save_plot(path, result, unit)
+        return
+    try:
+        files.write_atomically(path, FORMATS[name].write([result], Style(unit)))
+    except OverflowError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def unit_named(name: str) -> Unit:

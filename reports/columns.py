@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reports.checks import Check, Finding, Remark
 from reports.records import Columns, Result, Style, row_count
-from reports.text import UNITS, Unit, printable, say
+from reports.text import UNITS, Text, Unit, printable, say
 
 _UNIT_SYMBOLS = {"hz": "Hz", "deg": "deg", "s": "s", "rad": "rad", "percent": "%"}
 _ROWS_AT_ONCE = 10_000
@@ -59,7 +59,7 @@ def in_pieces(columns: Columns, style: Style) -> Iterator[dict[str, list[Any]]]:
 def cells(name: str, values: NDArray[Any], style: Style) -> list[str]:
     """A column as text. NaN, a value that is not known, is a dash."""
     if is_text(values):
-        return [printable(str(value)) for value in values]
+        return [v.render(style.unit) if isinstance(v, Text) else printable(str(v)) for v in values]
     if values.dtype.kind in "iu":
         return [str(value) for value in values]
     suffix = split_name(name)[1]

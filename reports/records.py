@@ -95,6 +95,7 @@ class Result:
     network: str | None = None
     key_rows: tuple[int, ...] = ()
     facts: tuple[Fact, ...] = ()
+    lead_tables: Mapping[str, Columns] = field(default_factory=dict)
     tables: Mapping[str, Columns] = field(default_factory=dict)
     plots: Plots = tuple
     circuit: Circuit | None = None

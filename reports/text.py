@@ -9,11 +9,15 @@ from quantiphy import Quantity
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit of loss: its column suffix, its symbol, and how many make a neper."""
+    """A unit of loss: its column suffix, its symbol, and how many make a neper.
+
+    In sentences, a frequency below `plain_below` has no prefix.
+    """
 
     suffix: str
     symbol: str
     per_neper: float
+    plain_below: float = 1e5
 
 
 # The mile is the paper's "800-cycle mile of standard cable", from its footnote 6.
@@ -41,6 +45,19 @@ class Loss:
 
 
 @dataclass(frozen=True)
+class Hertz:
+    """A frequency inside a sentence."""
+
+    value: float
+
+    def render(self, unit: Unit = NEPER) -> str:
+        """As the paper gives it, in hertz, until the user's prefix or its size calls for one."""
+        if 1 <= self.value < unit.plain_below:
+            return f"{self.value:.6g} Hz"
+        return si(self.value, "Hz", 6)
+
+
+@dataclass(frozen=True)
 class Text:
     """A template of ours, and the values for its braces. Users' text only ever is a value."""
 
@@ -49,7 +66,7 @@ class Text:
 
     def render(self, unit: Unit = NEPER) -> str:
         """The sentence, safe to print."""
-        values = (v.render(unit) if isinstance(v, Loss | Text) else v for v in self.values)
+        values = (v.render(unit) if isinstance(v, Loss | Hertz | Text) else v for v in self.values)
         return printable(self.template.format(*values))
 
 
@@ -77,9 +94,9 @@ def si(value: float, unit: str, digits: int = 5) -> str:
     return f"{number} {suffix.replace('u', 'µ')}".strip()
 
 
-def hz(frequency: float) -> str:
-    """A frequency as the paper gives it, in hertz, until a prefix reads better."""
-    return f"{frequency:.6g} Hz" if 1 <= frequency < 1e5 else si(frequency, "Hz", 6)
+def hz(frequency: float) -> Hertz:
+    """A frequency for a sentence."""
+    return Hertz(frequency)
 
 
 def listed(words: list[str] | tuple[str, ...], last: str = "and") -> str:

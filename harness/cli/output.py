@@ -11,7 +11,7 @@ import typer
 
 from harness import files
 from harness.errors import InputError, at, one_of
-from harness.saving import REPORT_SUFFIXES, implied_format, unit_named
+from harness.saving import PLOT_SUFFIXES, REPORT_SUFFIXES, implied_format, save_plot, unit_named
 from reports.columns import side_by_side, split_name
 from reports.formats import FORMATS
 from reports.records import Result, Style, tally
@@ -52,16 +52,9 @@ class Output:
             except OverflowError as error:
                 raise InputError(f"--format: {error}") from None
         if self.plot:
-            self._save_plot(self.plot, results[0])
+            save_plot(self.plot, results[0], self.style.unit)
         self._tell_verdict(results, said=form.verdict and not self.path)
         return max(result.exit_code for result in results)
-
-    def _save_plot(self, path: Path, result: Result) -> None:
-        from reports.drawing import figure
-
-        for plot in result.plots()[:1]:
-            kind = path.suffix[1:].lower()
-            files.write_atomically(path, [figure.draw(plot, result.name, self.style.unit, kind)])
 
     def _tell_verdict(self, results: Sequence[Result], *, said: bool) -> None:
         """Errors always go to standard error, and so does a verdict that the output lacks."""
@@ -99,7 +92,7 @@ def output_of(
         raise InputError(f"--format: {chosen} is not text; name a file with --out")
     if digits is not None and not 0 <= digits <= 15:
         raise InputError(f"--digits: {digits} is out of range; give 0 to 15")
-    if plot and plot.suffix.lower() not in (".svg", ".pdf", ".png"):
+    if plot and plot.suffix.lower() not in PLOT_SUFFIXES:
         raise InputError(f"--plot: the ending of {plot} names no format; use .svg, .pdf or .png")
     with at("--unit"):
         style = Style(unit_named(unit), digits, all_rows)

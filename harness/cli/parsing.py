@@ -1,21 +1,10 @@
 """From the text of the shared options to what they mean."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 from harness.engines import engine_names
 from harness.errors import InputError, at
 from harness.inputs import quantities, sweeps
 from harness.inputs.descriptions.values import fraction
-from harness.inputs.options import Terminals
-
-Value = TypeVar("Value")
-
-
-def parsed(option: str, text: str | None, read: Callable[[str], Value]) -> Value | None:
-    """An option's value, if it was given."""
-    with at(option):
-        return None if text is None else read(text)
+from harness.inputs.options import parsed
 
 
 def engines_of(text: str | None) -> list[str] | None:
@@ -37,18 +26,6 @@ def sweep_of(listed: list[str] | None, span: str | None) -> sweeps.Sweep | None:
             frequencies = [f for text in listed for f in quantities.frequency_list(text)]
             return sweeps.listed_sweep(frequencies)
     return parsed("--sweep", span, sweeps.parse_range)
-
-
-def terminals_of(
-    *, ports: str | None, impedance: str | None, source: str | None, load: str | None
-) -> Terminals:
-    """The options of every command that takes a circuit."""
-    return Terminals(
-        ports=parsed("--ports", ports, quantities.two_nodes),
-        impedance=parsed("--impedance", impedance, quantities.resistance),
-        source=parsed("--source", source, quantities.source_resistance),
-        load=parsed("--load", load, quantities.load_resistance),
-    )
 
 
 def within(option: str, value: int | None, low: int, high: int) -> None:

@@ -16,6 +16,7 @@ from harness.cli.parsing import within
 from harness.engines import engine_names, ngspice_version
 from harness.errors import InputError
 from harness.inputs.descriptions import toml_text
+from harness.inputs.descriptions.named_files import moved
 from harness.inputs.loading import load
 from harness.studies.surveys import store
 from harness.studies.surveys.plan import MAX_DESIGNS, Plan, grid_plan
@@ -66,8 +67,9 @@ def write_design(source: Plan | Path, number: int, out: Path | None) -> None:
                 f"{source}: it has no whole design {number}; give a listed one"
             ) from None
         rule = float(store.rules_of(columns)[row][0])
-    if rule is not None and not isnan(rule):
+    if rule is not None and not isnan(rule) and "section" in data:
         data["negligible"] = rule
+    data = moved(data, Path(), out.parent if out else Path())
     send(out, [toml_text.dump({"format": 1} | data)])
 
 
@@ -94,7 +96,7 @@ def _stream(plan: Plan, output: Output, workers: Workers) -> NoReturn:
     if tally.done < plan.count:  # The reader has left, so there is no verdict.
         warnings.filterwarnings("ignore", ".* tasks ", UserWarning)  # joblib's, on cancelling.
         raise typer.Exit(_BROKEN_PIPE)
-    if "negligible" not in plan.axes:
+    if plan.has_charts and "negligible" not in plan.axes:
         tell(f"The charts are read with negligible = {plan.rule:g}.")
     tell(f"{'FAIL' if tally.failed else 'PASS'}: {tally_text(tally).render()}")
     raise typer.Exit(FAILED if tally.failed else PASSED)

@@ -23,6 +23,7 @@ class Baseline(BaseModel):
     """An element is its nodes or controls and its value; a row is as `columns` says.
 
     Format 2 adds `negligible` to a composite's settings. Format 1 always took the nearest chart.
+    A sweep that a circuit's roots chose, and that so moves with them, has the key `automatic`.
     """
 
     model_config = ConfigDict(extra="forbid")
@@ -31,7 +32,7 @@ class Baseline(BaseModel):
     name: str
     engines: list[str]
     sweep: dict[str, Finite]
-    settings: dict[str, Finite]
+    settings: dict[str, float]
     elements: dict[str, tuple[str, Finite]]
     columns: list[Column]
     rows: list[list[float]]
@@ -43,15 +44,20 @@ class Baseline(BaseModel):
 
     def text(self) -> str:
         """JSON with an element or a row to a line, so that it diffs well."""
-        rows = [[value if np.isfinite(value) else str(value) for value in row] for row in self.rows]
+        rows = [list(map(_strict, row)) for row in self.rows]
         body = {
             **{key: json.dumps(value) for key, value in self.model_dump().items()},
+            "settings": json.dumps({key: _strict(value) for key, value in self.settings.items()}),
             "elements": _lines(
                 "{}", [f"{json.dumps(k)}: {json.dumps(v)}" for k, v in self.elements.items()]
             ),
             "rows": _lines("[]", [json.dumps(row) for row in rows]),
         }
         return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in body.items()) + "\n}\n"
+
+
+def _strict(value: float) -> float | str:
+    return value if np.isfinite(value) else str(value)
 
 
 def _lines(brackets: str, items: list[str]) -> str:

@@ -57,13 +57,16 @@ def working_range(roots: Roots) -> tuple[float, float]:
 
 def _around_sharp(roots: Roots) -> Real:
     """None lies on a lossless root itself, where the loss is only rounding."""
+    widths: dict[complex, float] = {}
+    for own, opposite in ((roots.poles, roots.zeros), (roots.zeros, roots.poles)):
+        for root in own[np.abs(own.real) < _SHARP * own.imag]:
+            gaps = np.abs(opposite - root)
+            nearest = gaps[gaps > 1e-9 * root.imag].min(initial=root.imag)
+            widths[root] = max(abs(root.real), nearest / 100)
     f: list[float] = []
-    sharp = [root for root in roots.all if abs(root.real) < _SHARP * root.imag]
-    for root in sorted(sharp, key=lambda root: abs(root.real) / root.imag)[:_MOST_SHARP]:
-        gaps = np.abs(roots.poles - root)
-        nearest = gaps[gaps > 1e-9 * root.imag].min(initial=root.imag)
-        width = max(abs(root.real), nearest / 100)
-        f += _rounded(root.imag + width * _WIDTHS_AWAY, 2 + ceil(log10(root.imag / width)))
+    for root in sorted(widths, key=lambda root: widths[root] / root.imag)[:_MOST_SHARP]:
+        digits = 2 + ceil(log10(root.imag / widths[root]))
+        f += _rounded(root.imag + widths[root] * _WIDTHS_AWAY, digits)
     return np.array(f)
 
 

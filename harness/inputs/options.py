@@ -1,9 +1,16 @@
 """What a command's options, or a function's arguments, put in place of a description's keys."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
+from harness.errors import at
+from harness.inputs import quantities
 from harness.inputs.sweeps import Sweep
+
+Given = TypeVar("Given")
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -47,3 +54,21 @@ class Options:
 
 
 NO_OPTIONS = Options()
+
+
+def parsed(name: str, given: Given | None, read: Callable[[Given], Value]) -> Value | None:
+    """An option's value, if it was given."""
+    with at(name):
+        return None if given is None else read(given)
+
+
+def terminals_of(
+    dashes: str = "--", *, ports: object, impedance: object, source: object, load: object
+) -> Terminals:
+    """From a command's options or, with no dashes, a function's arguments."""
+    return Terminals(
+        ports=parsed(f"{dashes}ports", ports, quantities.two_nodes),
+        impedance=parsed(f"{dashes}impedance", impedance, quantities.resistance),
+        source=parsed(f"{dashes}source", source, quantities.source_resistance),
+        load=parsed(f"{dashes}load", load, quantities.load_resistance),
+    )

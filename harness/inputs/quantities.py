@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from math import inf, isnan
+from numbers import Real
 
 from harness.errors import InputError
 from reports.text import UNITS
@@ -122,7 +123,7 @@ def _tidy(text: str) -> str:
 
 
 def _plain(value: object, example: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"cannot read {value!r}; give {example}")
     if isinstance(value, int) and abs(value) > 10**300:
         raise InputError(f"this number is too large; give {example}")

@@ -39,6 +39,6 @@ class Requirements:
         return self.sweep
 
     @property
-    def needs_s11(self) -> bool:
-        """Whether the engines must give the reflection too."""
-        return self.phase or any(mask.of == "return loss" for mask in self.masks)
+    def masks_return_loss(self) -> bool:
+        """Whether a mask is on the return loss, so that the engines must agree on S11 too."""
+        return any(mask.of == "return loss" for mask in self.masks)

@@ -93,7 +93,7 @@ def _working_table(result: Result, printed: Columns) -> Result:
         columns[name] = column
         if name in printed and name != "frequency_hz":
             columns[f"paper_{name}"] = printed[name]
-    differing = [f"{name} at {hz(f)}" for name, f in departures(result.columns)]
+    differing = [f"{name} at {hz(f).render()}" for name, f in departures(result.columns)]
     words = "We differ from the print, by more than its precision, in {}."
     findings = [finding for finding in result.findings if finding.kind != "finding"]
     findings += [replace(c, in_headline=True) for c in result.checks if c.verdict == "pass"]

@@ -2,7 +2,7 @@
 
 import re
 
-from harness.errors import at
+from harness.errors import InputError, at
 from harness.inputs.descriptions import toml_text
 from harness.inputs.descriptions.description import describe
 from harness.inputs.descriptions.toml_text import literal
@@ -41,6 +41,8 @@ def starter_text(
     """The description's text, checked as any other would be."""
     with at("new"):
         kind = filter_class(kind)
+        if not cutoffs:
+            raise InputError(f"a {kind} needs its cut-off; add --cutoff, as in --cutoff 3.4kHz")
     if CLASSES[kind].cutoff_count == 2 and len(cutoffs) == 1:
         cutoffs = re.split(";" if ";" in cutoffs[0] else "[,:]", cutoffs[0])
     losses = [f"{key} = {_value(text)}" for key, text in (("q", q), ("d", d)) if text is not None]

@@ -8,7 +8,7 @@ import numpy as np
 from harness.filters import Filter
 from harness.verdict.comparison import AGREEMENT
 from harness.verdict.margins import room
-from netlists.circuit import Real
+from netlists.circuit import Complex, Real
 from netlists.solvers import cascade
 from reports.records import Mask
 
@@ -72,21 +72,27 @@ def run_trials(
         shape_sums=np.zeros((2, len(parts))),
         shape_margin_sums=np.zeros((2, len(parts))),
     )
+    needs_s11 = any(mask.of == "return loss" for mask in masks)
     batch = max(1, _POINTS_AT_ONCE // len(f))
     for start in range(0, count, batch):
         draws = random.uniform(-1, 1, (min(batch, count - start), len(parts)))
         values = nominal * (1 + spreads * draws)
         trials = {part.name: values[:, i, None] for i, part in enumerate(parts)}
-        loss = cascade.solve(filter.circuit, filter.stages, f, trials=trials).loss
-        total.add(draws, loss, least_margins(masks, f, loss))
+        found = cascade.solve(filter.circuit, filter.stages, f, phase=needs_s11, trials=trials)
+        total.add(draws, found.loss, least_margins(masks, f, found.loss, found.s11))
     return total
 
 
-def least_margins(masks: tuple[Mask, ...], f: Real, loss: Real) -> Real:
+def least_margins(masks: tuple[Mask, ...], f: Real, loss: Real, s11: Complex | None = None) -> Real:
     """Each trial's least margin to any mask. f rises, so each mask covers a slice of it."""
     margins = np.full(len(loss), np.inf)
     for mask in masks:
-        inside = loss[:, np.searchsorted(f, mask.start) : np.searchsorted(f, mask.stop, "right")]
-        tightest = inside.min(axis=1) if mask.is_minimum else inside.max(axis=1)
+        inside = slice(np.searchsorted(f, mask.start), np.searchsorted(f, mask.stop, "right"))
+        if s11 is not None and mask.of == "return loss":
+            tightest = -np.log(np.abs(s11[:, inside]).max(axis=1))
+        elif mask.is_minimum:
+            tightest = loss[:, inside].min(axis=1)
+        else:
+            tightest = loss[:, inside].max(axis=1)
         margins = np.minimum(margins, room(mask, tightest))
     return margins

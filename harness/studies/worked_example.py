@@ -22,7 +22,7 @@ def worked_text(description: Description, steps: Working, frequency: float, unit
     filter, f = description.filter, np.array([frequency])
     chart, network = (run(name, filter, f).loss[0] for name in ("chart", "abcd"))
     lines = [
-        f"{printable(description.name)}, at {hz(frequency)}",
+        f"{printable(description.name)}, at {hz(frequency).render()}",
         f"The charts are read with negligible = {filter.required_composite().negligible:g}.",
         "",
         "1. The constant-k prototype, by (21) to (24)",

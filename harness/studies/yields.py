@@ -11,8 +11,8 @@ from harness.errors import InputError
 from harness.filters import Filter
 from harness.inputs.descriptions.description import Description
 from harness.inputs.requirements import Requirements
+from harness.studies.trial_grid import trial_grid
 from harness.studies.trials import Trials, least_margins, run_trials
-from harness.verdict.margins import margin_on_network, span_of
 from harness.verdict.solution import Solution, solve
 from netlists.circuit import Real
 from reports.checks import Check, Finding, Remark
@@ -54,18 +54,26 @@ def yield_result(
 ) -> Result:
     """Draw the trials, and cross-check the worst."""
     requirements, masks = description.requirements, description.requirements.masks
-    nominal = description.filter
-    if requirements.built:  # The design's cut-offs and poles still guide the grid.
-        nominal = replace(nominal, circuit=requirements.built.circuit)
+    nominal = requirements.built or description.filter
     spreads = _spreads(description, nominal)
-    f = np.unique(np.concatenate([requirements.sweep.frequencies, *_mask_points(nominal, masks)]))
+    f, is_fine = trial_grid(description.filter, nominal, requirements, float(spreads.max()))
     trials = run_trials(nominal, masks, f, spreads=spreads, count=count, seed=seed)
 
-    worst = solve(_with_parts_off(nominal, spreads * trials.worst_draw), f, engines)
+    worst = solve(
+        _with_parts_off(nominal, spreads * trials.worst_draw),
+        f,
+        engines,
+        phase=requirements.masks_return_loss,
+    )
     findings = _worst_trial_findings(worst, masks, trials)
+    if not is_fine:
+        words = (
+            "A resonance is too narrow to follow over the whole spread, so the yield may be lower."
+        )
+        findings.append(Remark(say(words), "caveat"))
     parts = _influence(nominal, trials)
     words = "The parts that matter most are {}. Values are drawn evenly within their tolerances{}."
-    around = ", around the [build] values" if requirements.built else ""
+    around = ", around the built values" if requirements.built else ""
     findings.append(Remark(say(words, listed(parts["part"][:3].tolist()), around)))
     curves = (
         Curve("nominal", network_loss(nominal, f)),
@@ -116,21 +124,10 @@ def _spreads(description: Description, nominal: Filter) -> Real:
         )
     if not description.requirements.masks:
         raise InputError(f"{nominal.place}: there is nothing to meet; add a [[mask]]")
+    if not nominal.circuit.parts:
+        raise InputError(f"{nominal.place}: it has no coil or capacitor for [spread] to move")
     by_kind = {"L": spread.inductors, "C": spread.capacitors}
     return np.array([by_kind[part.kind] for part in nominal.circuit.parts])
-
-
-def _mask_points(filter: Filter, masks: tuple[Mask, ...]) -> list[Real]:
-    """Points across each mask, crowded where the filter works, and the nominal filter's worst."""
-    phases = np.sin(np.linspace(0, np.pi / 2, 41)[1:])
-    depths = np.concatenate([phases, np.geomspace(1, 20, 81)])
-    near = filter.required_composite().frequencies_at(depths)
-    grids = []
-    for mask in masks:
-        low, high = span_of(mask, filter)
-        worst = margin_on_network(mask, filter).frequency
-        grids += [np.geomspace(low, high, 21), np.clip(near, low, high), np.array([worst])]
-    return grids
 
 
 def _with_parts_off(filter: Filter, shares: Real) -> Filter:
@@ -147,7 +144,9 @@ def _worst_trial_findings(
     findings = worst.findings("worst trial", "On the worst trial, ")
     if not worst.held:
         return findings
-    again = float(least_margins(masks, worst.f, worst.loss(worst.network or "abcd")[None])[0])
+    answer, rows = worst.answers[worst.network or "abcd"], np.s_[None, : len(worst.f)]
+    s11 = None if answer.s11 is None else answer.s11[rows]
+    again = float(least_margins(masks, worst.f, answer.loss[rows], s11)[0])
     what = say("margin as in its batch")
     if np.isclose(again, trials.worst_margin, rtol=0, atol=1e-6):
         words = "The worst trial has a margin of {}; on it {}."
@@ -170,8 +169,9 @@ def _influence(filter: Filter, trials: Trials) -> Columns:
 
 def _plots(requirements: Requirements, f: Real, curves: tuple[Curve, ...]) -> list[Plot]:
     low, high = requirements.sweep.span
-    views = [("Loss envelope", (f >= low) & (f <= high), requirements.masks)]
-    for mask in requirements.masks:
+    on_loss = tuple(mask for mask in requirements.masks if mask.of == "loss")
+    views = [("Loss envelope", (f >= low) & (f <= high), on_loss)]
+    for mask in on_loss:
         if not mask.is_minimum:
             rows = (f >= max(mask.start, low)) & (f <= mask.stop)
             views.append(("Under the mask's ceiling", rows, (mask,)))

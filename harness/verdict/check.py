@@ -15,13 +15,14 @@ from harness.verdict.judgements import (
     agreement,
     baseline,
     built,
+    characteristics,
     discrepancy,
     masks,
     measured,
     phase,
 )
 from harness.verdict.solution import solve
-from reports.checks import Finding, note
+from reports.checks import Check, Finding, note
 from reports.records import Columns, Plot, Plots, Result
 from reports.text import NOTHING, Text, say
 from zobel_core.terms import TERM_NAMES
@@ -35,33 +36,42 @@ JUDGEMENTS: tuple[Judgement, ...] = (
     measured.judge,
     phase.judge,
     baseline.judge,
+    characteristics.judge,
 )
 
 _MOST_POLES_SHOWN = 12
 
 
 def run_check(
-    name: str, filter: Filter, requirements: Requirements, engines: list[str] | None = None
+    name: str,
+    filter: Filter,
+    requirements: Requirements,
+    engines: list[str] | None = None,
+    judgements: Sequence[Judgement] = JUDGEMENTS,
 ) -> Result:
     """Hold a filter to its requirements, by the engines named or else by all that can run."""
     _refuse_what_cannot_be_judged(filter, requirements, engines)
     rows = requirements.rows
     solved = measured.as_measured(filter, requirements.measurement)
-    solution = solve(solved, rows.frequencies, engines, phase=requirements.phase)
+    with_phase = requirements.phase or requirements.masks_return_loss
+    solution = solve(solved, rows.frequencies, engines, phase=with_phase)
     case = Case(filter, requirements, solution)
-    outcomes = [judge(case) for judge in JUDGEMENTS]
+    outcomes = [judge(case) for judge in judgements]
 
     findings: list[Finding] = [note(words) for words in filter.notes]
     if rows.without_zero:
         findings.append(note("0 Hz is left out."))
     columns = {"frequency_hz": rows.frequencies.copy()}
+    lead_tables: dict[str, Columns] = {}
     tables: dict[str, Columns] = {}
     for outcome in outcomes:
         findings += outcome.findings
         columns |= outcome.columns
+        lead_tables |= outcome.lead_tables
         tables |= outcome.tables
     headline = say("{}.", _clauses(outcome.headline for outcome in outcomes))
-    main_plots = partial(plots.of_check, solved, requirements, columns)
+    named = [f.frequency for f in findings if isinstance(f, Check) and f.frequency]
+    main_plots = partial(plots.of_check, solved, requirements, columns, named)
     return Result(
         name=name,
         headline=headline if solution.held else NOTHING,
@@ -73,6 +83,7 @@ def run_check(
         network=solution.network and f"{solution.network}_np",
         key_rows=_key_rows(case, outcomes),
         facts=tuple(fact for outcome in outcomes for fact in outcome.facts),
+        lead_tables=lead_tables,
         tables=tables,
         plots=partial(_all_plots, [main_plots, *(outcome.plots for outcome in outcomes[::-1])]),
         circuit=filter.circuit,
@@ -85,6 +96,10 @@ def _refuse_what_cannot_be_judged(
 ) -> None:
     if requirements.built_tolerance is not None and not requirements.built:
         raise InputError(f"{filter.place}: --built-tolerance needs --netlist or a [build] table")
+    if requirements.measured_tolerance is not None and not requirements.measurement:
+        raise InputError(
+            f'{filter.place}: measured_tolerance: there is no measurement; add measured = "FILE"'
+        )
     compares = requirements.built or requirements.measurement or requirements.phase
     if compares and engines and not any(ENGINES[name].exact for name in engines):
         raise InputError("--engines: this comparison needs the network's loss; add abcd")

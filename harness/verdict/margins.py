@@ -5,11 +5,12 @@ from math import inf
 
 import numpy as np
 
-from harness.engines import network_loss
+from harness.engines import network_loss, run_raw
 from harness.filters import Filter
+from harness.inputs.default_sweeps import working_range
 from harness.inputs.quantities import HIGHEST_HZ, LOWEST_HZ
 from harness.verdict.comparison import AGREEMENT
-from harness.verdict.search import climb, landmarks, resonances
+from harness.verdict.search import climb, landmarks
 from netlists.circuit import Real
 from reports.records import Mask
 
@@ -43,24 +44,28 @@ def room(mask: Mask, loss: Real) -> Real:
 def span_of(mask: Mask, filter: Filter) -> tuple[float, float]:
     """A mask's range, with an open end made finite."""
     marks = [f for f in (mask.start, mask.stop) if 0 < f < inf]
-    marks += filter.required_composite().cutoffs
+    marks += filter.composite.cutoffs if filter.composite else working_range(filter.roots)
     start = mask.start or max(LOWEST_HZ, min(marks) / _OPEN_END)
     stop = mask.stop if mask.stop < inf else min(HIGHEST_HZ, max(marks) * _OPEN_END)
     return start, stop
 
 
+def masked_curve(mask: Mask, filter: Filter, f: Real) -> Real:
+    """What a mask is of: the network's loss, or its return loss."""
+    if mask.of == "loss":
+        return network_loss(filter, f)
+    return run_raw("abcd", filter, f, phase=True).return_loss
+
+
 def margin_on_network(mask: Mask, filter: Filter) -> Margin:
     """The least margin of the filter's circuit, over the mask's whole range."""
-    low, high = span_of(mask, filter)
-    extra = resonances(filter)
-    grid = np.union1d(landmarks(filter, (low, high), 6), extra[(low < extra) & (extra < high)])
 
     def nearness(f: Real) -> Real:  # Positive, and rising as the margin shrinks.
-        return np.pi / 2 - np.arctan(room(mask, network_loss(filter, f)))
+        return np.nan_to_num(np.pi / 2 - np.arctan(room(mask, masked_curve(mask, filter, f))))
 
-    tried, values = climb(nearness, grid, 100)
+    tried, values = climb(nearness, landmarks(filter, span_of(mask, filter), 6), 100)
     worst = tried[[np.argmax(values)]]
-    least = room(mask, network_loss(filter, worst))
+    least = room(mask, masked_curve(mask, filter, worst))
     return Margin(mask, float(least[0]), float(worst[0]))
 
 

@@ -22,11 +22,14 @@ def snapshot(name: str, filter: Filter, requirements: Requirements, engines: lis
     if built:
         elements |= {f"{part.name} as built": _entry(part) for part in built.circuit.parts}
     start, stop, mean = _to_digits([f[0], f[-1], f.mean()], 12)
+    sweep = {"points": len(f), "start_hz": start, "stop_hz": stop, "mean_hz": mean}
+    if requirements.rows.origin == "roots":
+        sweep["automatic"] = 1
     return Baseline(
         format=FORMAT,
         name=name,
         engines=engines,
-        sweep={"points": len(f), "start_hz": start, "stop_hz": stop, "mean_hz": mean},
+        sweep=sweep,
         settings=_settings(filter),
         elements=elements,
         columns=["frequency_hz", *losses],
@@ -61,7 +64,12 @@ def _settings(filter: Filter) -> dict[str, float]:
 
 
 def _entry(element: Element) -> tuple[str, float]:
-    return " ".join(element.nodes + element.controls), _to_digits([element.value], 12)[0]
+    """A value that follows a law is recorded as it is at 100 kHz."""
+    value = element.value
+    if element.law:
+        with np.errstate(all="ignore"):
+            value *= np.nan_to_num(np.abs(element.follows(np.array([1e5]))[0]), nan=1, posinf=1)
+    return " ".join(element.nodes + element.controls), _to_digits([value], 12)[0]
 
 
 def _to_digits(values: Iterable[float], digits: int) -> list[float]:

@@ -34,6 +34,11 @@ class Solution:
         return all(finding.kind != "failure" for finding in self.comparison.findings)
 
     @property
+    def has_phase(self) -> bool:
+        """Whether the exact engines gave the angle and S11 too."""
+        return any(answer.angle is not None for answer in self.answers.values())
+
+    @property
     def network(self) -> str | None:
         """The exact engine that stands for the network: a network engine, and no odd one out."""
 

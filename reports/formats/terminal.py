@@ -42,7 +42,7 @@ def _one(result: Result, style: Style) -> list[str]:
         *_table(part, style),
         *_wrapped(left_out(result, part)),
     ]
-    for title, columns in result.tables.items():
+    for title, columns in {**result.lead_tables, **result.tables}.items():
         lines += ["", title, *_table(columns, style)]
     lines.append("")
     for finding in result.details():

@@ -68,7 +68,7 @@ def check(
     """
     from harness.cli import checking, parsing
     from harness.cli.output import output_of
-    from harness.inputs.options import Options
+    from harness.inputs.options import Options, parsed, terminals_of
     from harness.inputs.quantities import loss
     from harness.regression.baseline_folder import open_folder
     from harness.regression.folders import Checker
@@ -83,16 +83,16 @@ def check(
         raise InputError("--measured: it brings its own frequencies; leave out --at and --sweep")
     options = Options(
         sweep=parsing.sweep_of(at, sweep),
-        terminals=parsing.terminals_of(ports=ports, impedance=impedance, source=source, load=load),
-        tolerance=parsing.parsed("--tolerance", tolerance, loss),
+        terminals=terminals_of(ports=ports, impedance=impedance, source=source, load=load),
+        tolerance=parsed("--tolerance", tolerance, loss),
         negligible=parsing.negligible_of(negligible),
         phase=phase,
         netlist=netlist,
-        built_tolerance=parsing.parsed("--built-tolerance", built_tolerance, loss),
+        built_tolerance=parsed("--built-tolerance", built_tolerance, loss),
         measured=measured,
         measured_column=measured_column,
-        floor=parsing.parsed("--floor", floor, loss),
-        measured_tolerance=parsing.parsed("--measured-tolerance", measured_tolerance, loss),
+        floor=parsed("--floor", floor, loss),
+        measured_tolerance=parsed("--measured-tolerance", measured_tolerance, loss),
     )
     checker = Checker(
         options=options,

@@ -37,10 +37,10 @@ def netlist(
     from harness.cli.exports import EXPORTS, restructured
     from harness.cli.output import format_of, send, tell
     from harness.inputs import loading
-    from harness.inputs.options import Options
+    from harness.inputs.options import Options, terminals_of
 
     chosen = format_of(format, out, {name: export.suffixes for name, export in EXPORTS.items()})
-    terminals = parsing.terminals_of(ports=ports, impedance=impedance, source=source, load=load)
+    terminals = terminals_of(ports=ports, impedance=impedance, source=source, load=load)
     options = Options(sweep=parsing.sweep_of(at, sweep), terminals=terminals)
     loading.refuse_stray_terminals([path], options)
     description = loading.load(path, options)

@@ -36,11 +36,11 @@ def twoport(
     from harness.inputs import loading
     from harness.inputs.circuits import is_circuit
     from harness.inputs.measurements import is_touchstone, read_measurement
-    from harness.inputs.options import NO_OPTIONS, Options
+    from harness.inputs.options import NO_OPTIONS, Options, terminals_of
     from harness.studies.twoport import of_circuit, of_measurement
 
     output = output_of(format, out, unit=unit, columns=columns, digits=digits, all_rows=all_rows)
-    terminals = parsing.terminals_of(ports=ports, impedance=impedance, source=source, load=load)
+    terminals = terminals_of(ports=ports, impedance=impedance, source=source, load=load)
     options = Options(sweep=parsing.sweep_of(frequencies, sweep), terminals=terminals)
     if is_touchstone(path):
         if options != NO_OPTIONS:

@@ -1,6 +1,7 @@
 """A measured two-port, or just its loss."""
 
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 from harness.errors import InputError
 from harness.inputs.quantities import HIGHEST_HZ, LOWEST_HZ, MAX_FREQUENCIES
 from netlists.circuit import Complex, Real
+
+_UNMEASURED = 1.001e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,25 +23,52 @@ class Measurement:
     s: Complex | None = None
     reference: tuple[float, float] | None = None
 
+    @staticmethod
+    def of_matrices(
+        f: Real, s: Complex, reference: tuple[float, float], notes: list[str]
+    ) -> "Measurement":
+        """From S. An S12 that stays at or below -200 dB, where S21 does not, was not measured."""
+        with np.errstate(divide="ignore"):
+            loss = -np.log(np.abs(s[:, 1, 0]))
+        if np.abs(s[:, 0, 1]).max() <= _UNMEASURED < np.abs(s[:, 1, 0]).max() / 1e3:
+            s = s * [1, 0]
+        return Measurement(f, loss, tuple(notes), s, reference)
+
     @property
     def one_path(self) -> bool:
         """Whether S12 and S22 are zero throughout, as a one-path analyser writes them."""
         return self.s is not None and not self.s[:, :, 1].any()
 
     def loss_between(self, source: float, load: float) -> Real:
-        """-ln|S21|, renormalised to these resistances where the whole matrix is known."""
+        """-ln|S21|, renormalised to these resistances where the whole matrix is known.
+
+        With a source of 0 or an open load it is the insertion loss, as for a circuit.
+        """
         if self.s is None or self.reference is None or self.reference == (source, load):
             return self.loss
-        a, b = (
-            (new - old) / (new + old)
-            for new, old in zip((source, load), self.reference, strict=True)
-        )
+        a, b = self._mismatches(source, load)
         s = self.s
         echoes = (1 - a * s[:, 0, 0]) * (1 - b * s[:, 1, 1]) - a * b * s[:, 0, 1] * s[:, 1, 0]
+        through = sqrt((1 - a * a) * (1 - b * b))
+        if not through:
+            through = (1 - a) * (1 + b) / 2 * sqrt(self.reference[1] / self.reference[0])
         with np.errstate(divide="ignore"):
-            return np.asarray(
-                self.loss + np.log(np.abs(echoes) / np.sqrt((1 - a * a) * (1 - b * b)))
-            )
+            return np.asarray(self.loss + np.log(np.abs(echoes) / through))
+
+    def return_loss_between(self, source: float, load: float) -> Real:
+        """-ln|S11|, renormalised likewise."""
+        assert self.s is not None
+        (s11, s12), (s21, s22) = self.s.transpose(1, 2, 0)
+        a, b = self._mismatches(source, load)
+        seen = s11 + s12 * s21 * b / (1 - s22 * b)
+        with np.errstate(divide="ignore"):
+            return np.asarray(-np.log(np.abs((seen - a) / (1 - a * seen))))
+
+    def _mismatches(self, source: float, load: float) -> tuple[float, float]:
+        """The reflection coefficients of two terminations."""
+        assert self.reference
+        first, second = self.reference
+        return 1 - 2 * first / (source + first), 1 - 2 * second / (load + second)
 
 
 def in_order(f: Real, lines: list[int], word: str, notes: list[str]) -> NDArray[np.intp]:

@@ -165,13 +165,12 @@ def _measurement(file: _File) -> Measurement:
     reference = file.resistances[0], file.resistances[-1]
     with np.errstate(all="ignore"):
         s = _scattering(_matrices(rows[order, 1:], file), file, reference)
-        loss = -np.log(np.abs(s[:, 1, 0]))
     if not np.isfinite(s).all():
         line = file.lines[order[np.argmin(np.isfinite(s).all(axis=(1, 2)))]]
         raise InputError(f"line {line}: these values give no S-parameters; check the option line")
     if file.part == "noise" or "noise data" in file.keywords:
         file.notes.append("The file's noise data is not used.")
-    return Measurement(f[order], loss, tuple(file.notes), s, reference)
+    return Measurement.of_matrices(f[order], s, reference, file.notes)
 
 
 def _matrices(pairs: Real, file: _File) -> Complex:

@@ -2,23 +2,37 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import partial
 from math import prod
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from harness import files
+from harness.engines import ENGINES
 from harness.errors import InputError, at, one_of, suggest
 from harness.inputs import quantities
-from harness.inputs.descriptions.description import Description
+from harness.inputs.descriptions.description import Description, describe
+from harness.inputs.descriptions.named_files import moved
+from harness.inputs.descriptions.toml_text import flattened
 from harness.studies.surveys.random_designs import Data, random_design
+from netlists.circuit import CircuitError
+from netlists.spice.numbers import typed_value
 from zobel_core.composite import NEGLIGIBLE
 
 FORMAT = 2  # Format 1 had no `negligible` column, and always took the nearest chart.
 MAX_DESIGNS = 10_000_000
 _RATIOS = ("d", "q", "d_capacitor", "source_x", "load_x", "negligible", "m", "repeat")
-_OHMS = ("impedance", "source", "load")
+_OHMS = {
+    "impedance": quantities.resistance,
+    "source": quantities.source_resistance,
+    "load": quantities.load_resistance,
+}
+_PARTS = "parts."
 _RIVALS = ({"d", "q"}, {"m", "pole", "poles"})  # Setting one of these unsets the others.
 
 
@@ -27,6 +41,7 @@ class Plan:
     """Designs numbered from 1: those of `axes` over `base`, or else random ones from `seed`.
 
     `negligible` replaces the designs' own. `format` is that of the file that the rows go to.
+    `digest` stands for the files that `base` names.
     """
 
     count: int
@@ -36,6 +51,12 @@ class Plan:
     axes: dict[str, list[float]] = field(default_factory=dict)
     negligible: float | None = None
     format: int = FORMAT
+    digest: str = ""
+
+    @property
+    def has_charts(self) -> bool:
+        """Whether its filters have sections."""
+        return not self.axes or "section" in self.base
 
     @property
     def rule(self) -> float:
@@ -49,6 +70,8 @@ class Plan:
         deciding = [self.engines, self.seed, self.base, self.axes, unit]
         if self.format > 1:
             deciding.append(self.rule)
+        if self.digest:
+            deciding.append(self.digest)
         text = json.dumps(deciding, sort_keys=True)
         return "s" + hashlib.sha256(text.encode()).hexdigest()[:8]
 
@@ -67,7 +90,12 @@ class Plan:
         data = deepcopy(self.base)
         for key, value in self.point(number).items():
             holder, last = _locate(data, key)
-            for rival in (rival for group in _RIVALS if last in group for rival in group):
+            for rival in (
+                rival
+                for group in _RIVALS
+                if last in group and not key.startswith(_PARTS)
+                for rival in group
+            ):
                 holder.pop(rival, None)
             holder[last] = value
         return data
@@ -78,13 +106,22 @@ def grid_plan(description: Description, engines: tuple[str, ...], negligible: fl
     if not description.table:
         raise InputError(f"{description.filter.place}: a netlist has no [vary]; give a description")
     base = {"name": description.name} | {k: v for k, v in description.data.items() if k != "vary"}
-    for key in ("cutoff", "section"):
-        base[key] = base[key] if isinstance(base.get(key), list) else [base.get(key)]
+    base = moved(base, description.folder, Path())
+    if description.filter.composite:
+        for key in ("cutoff", "section"):
+            base[key] = base[key] if isinstance(base[key], list) else [base[key]]
+    else:
+        base.pop("section", None)
+        engines = tuple(
+            name
+            for name in ENGINES
+            if name == "skrf" or (name in engines and ENGINES[name].network)
+        )
     axes = {}
     with at(description.filter.place):
-        for key, values in _flattened(description.data.get("vary", {})).items():
+        for key, values in flattened(description.data.get("vary", {})).items():
             with at(f"vary, {key}"):
-                _locate(base, key)
+                _locate(deepcopy(base), key)
                 axes[key] = _values(key, values)
         if not axes:
             raise InputError("there is nothing to vary; add [vary] with d = [0.005, 0.01, 0.02]")
@@ -93,19 +130,17 @@ def grid_plan(description: Description, engines: tuple[str, ...], negligible: fl
         count = prod(map(len, axes.values()))
         if count > MAX_DESIGNS:
             raise InputError(f"vary: {count:,} designs are past the limit of 10 million; use fewer")
-    return Plan(count, engines, base=base, axes=axes, negligible=negligible)
-
-
-def _flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """TOML nests an unquoted section.2.m, so join the keys again."""
-    flat: dict[str, Any] = {}
-    for key, value in table.items():
-        nested = isinstance(value, dict) and not value.keys() & {"start", "stop", "points"}
-        flat |= _flattened(value, f"{prefix}{key}.") if nested else {prefix + key: value}
-    return flat
+    named = b"".join(map(files.read_bytes, description.files[1:]))
+    digest = hashlib.sha256(named).hexdigest() if named else ""
+    plan = Plan(count, engines, base=base, axes=axes, negligible=negligible, digest=digest)
+    if any(key.startswith(_PARTS) for key in axes):  # A misspelt part is one error, not one a row.
+        describe(base | {"parts": plan.design(1)["parts"]}, description.filter.place)
+    return plan
 
 
 def _keys(data: Data) -> list[str]:
+    if "section" not in data:
+        return [*_RATIOS[:3], *_OHMS, "d_at", "parts.NAME"]
     keys = [*_RATIOS[:6], *_OHMS, "d_at"]
     keys += ["cutoff"] if len(data["cutoff"]) == 1 else ["cutoff.1", "cutoff.2"]
     for number, section in enumerate(data["section"], 1):
@@ -116,6 +151,10 @@ def _keys(data: Data) -> list[str]:
 
 def _locate(data: Data, key: str) -> tuple[Any, Any]:
     """The table or list that holds a dotted key, and the key's last part."""
+    if key.startswith(_PARTS) and "netlist" in data:
+        name = key.removeprefix(_PARTS)
+        parts = data.setdefault("parts", {})
+        return parts, next((own for own in parts if own.lower() == name.lower()), name)
     if key not in _keys(data):
         raise InputError(f"this is no numeric key of the filter; {suggest(key, _keys(data))}")
     *path, last = (
@@ -127,13 +166,25 @@ def _locate(data: Data, key: str) -> tuple[Any, Any]:
     return holder, last
 
 
+def _part_value(kind: str, value: object) -> float:
+    try:
+        number = typed_value(value, kind) if isinstance(value, str) else quantities.ratio(value)
+    except CircuitError as error:
+        raise InputError(str(error)) from None
+    if number is None:
+        raise InputError(f'cannot read "{value}"; give a value such as "180p"')
+    return number
+
+
 def _values(key: str, given: Any) -> list[float]:
     last = key.rpartition(".")[2]
-    read = quantities.frequency
-    if last in _RATIOS:
+    read: Callable[[object], float] = quantities.frequency
+    if key.startswith(_PARTS):
+        read = partial(_part_value, last[:1].upper())
+    elif last in _RATIOS:
         read = quantities.ratio
     elif last in _OHMS:
-        read = quantities.resistance
+        read = _OHMS[last]
     if isinstance(given, list) and given:
         return [read(value) for value in given]
     if not isinstance(given, dict) or given.keys() - {"spacing"} != {"start", "stop", "points"}:

@@ -6,14 +6,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import nan, sqrt
+from pathlib import Path
 from typing import Any
 
 import joblib
 
 from harness.errors import EngineError, InputError
-from harness.inputs.descriptions.description import describe
+from harness.inputs.loading import from_keys
+from harness.inputs.options import NO_OPTIONS
 from harness.studies.surveys.plan import Plan
-from harness.verdict.check import run_check
+from harness.verdict.check import JUDGEMENTS, run_check
+from harness.verdict.judgements import characteristics
 from harness.verdict.judgements.discrepancy import REGIONS, Worst
 from reports.text import NEPER
 from zobel_core.composite import CONSTANT_K, Composite, End
@@ -21,6 +24,7 @@ from zobel_core.composite import CONSTANT_K, Composite, End
 Row = dict[str, Any]
 
 _BATCH = 20
+_JUDGEMENTS = [judge for judge in JUDGEMENTS if judge is not characteristics.judge]
 _PARAMETERS = (
     "class",
     "impedance",
@@ -48,7 +52,9 @@ def blank_row(plan: Plan) -> Row:
     row |= {key: "" if key in TEXT_COLUMNS else nan for key in _PARAMETERS} | {"verdict": ""}
     row |= {f"{region}_{key}": empty for region in REGIONS for key, empty in _FOUND.items()}
     row |= {"message": "", "description": ""}
-    return row if plan.format == 1 else row | {"negligible": nan}
+    if plan.format == 1:
+        return row
+    return row | {"negligible": nan} | ({"margin_np": nan} if plan.base.get("mask") else {})
 
 
 TEXT_COLUMNS = (
@@ -100,17 +106,24 @@ def row_of(plan: Plan, number: int) -> Row:
     row |= {"design": number, "description": json.dumps(data, separators=(",", ":"))}
     row |= {f"vary_{key}": value for key, value in plan.point(number).items()}
     try:
-        description = describe(data, f"design {number}")
+        description = from_keys(data, f"design {number}", Path(), NO_OPTIONS)
         filter = description.filter.read_with(plan.negligible)
-        if "negligible" in row:
-            row["negligible"] = filter.required_composite().negligible
-        row |= _parameters(filter.required_composite())
-        result = run_check(description.name, filter, description.requirements, list(plan.engines))
+        row["d"] = filter.circuit.dissipation.d
+        if filter.composite:
+            row |= _parameters(filter.composite)
+        if filter.composite and "negligible" in row:
+            row["negligible"] = filter.composite.negligible
+        result = run_check(
+            description.name, filter, description.requirements, list(plan.engines), _JUDGEMENTS
+        )
     except (InputError, EngineError) as error:
         return row | {"verdict": "error", "message": str(error)}
     except Exception as error:  # Even a fault of ours must not end a run of hours.
         return row | {"verdict": "error", "message": f"internal error: {error!r}"}
     row |= {"verdict": result.verdict, "message": "" if result.passed else result.reason(NEPER)}
+    margins = [c.margin for c in result.checks if c.judgement == "mask" and c.margin is not None]
+    if margins and "margin_np" in row:
+        row["margin_np"] = round(min(margins), 6)
     worst = result.fact(Worst)
     for region, cause in worst.by_region.items() if worst else ():
         # Later digits differ between processors, and would make the file depend on the workers.
@@ -130,7 +143,6 @@ def _parameters(composite: Composite) -> Row:
         "impedance": composite.impedance,
         "cutoff_hz": float(f"{centre:.7g}"),
         "bandwidth": float(f"{(high - low) / centre:.4g}") or nan,
-        "d": composite.d,
         "sections": sum(section.halves for section in composite.sections) / 2,
         "source_end": _end(source_end),
         "load_end": _end(load_end),

@@ -50,17 +50,23 @@ def survey_result(name: str, columns: Columns) -> Result:
         words = "The charts are read with negligible = {}."
         findings.append(Remark(say(words, listed(rules[:12])), "note", everywhere=True))
     varied = [key for key in columns if key.startswith("vary_")] or ["class", "d", "bandwidth"]
-    brief = ("design", *varied[:2], "verdict", *(f"{region}_discrepancy_np" for region in REGIONS))
+    brief = ["design", *varied[:2], "verdict"]
+    if "margin_np" in columns:
+        brief.append("margin_np")
+    if len(known):
+        brief += [f"{region}_discrepancy_np" for region in REGIONS]
     return Result(
         name=name,
         headline=text if passed else NOTHING,
         columns=columns,
         findings=tuple(findings),
-        brief=brief,
+        brief=tuple(brief),
         bookkeeping=("format", "survey", "description"),
         key_rows=(*bad[:8].tolist(), *np.argsort(-np.nan_to_num(worst))[:8].tolist()),
         tables=tables,
-        plots=partial(_plots, {key: columns[key] for key in varied if key != "class"}, sizes),
+        plots=partial(_plots, {key: columns[key] for key in varied if key != "class"}, sizes)
+        if len(known)
+        else tuple,
     )
 
 

@@ -1,7 +1,8 @@
 """The judgement that nothing has moved since a baseline was recorded."""
 
+from collections import Counter
 from functools import partial
-from math import inf, isclose
+from math import inf, isclose, log10
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from harness.filters import Filter
 from harness.inputs import baseline_file
 from harness.inputs.baseline_file import Baseline
 from harness.inputs.requirements import Requirements
+from harness.inputs.sweeps import Sweep
 from harness.verdict.case import Case, Outcome
 from harness.verdict.differences import difference, largest_row
 from harness.verdict.snapshot import losses_of, snapshot
-from netlists.circuit import UNITS
+from netlists.circuit import GROUND, UNITS
 from reports.checks import Check, Finding, Remark, Verdict
 from reports.records import Curve, Plot
 from reports.text import Loss, Text, counted, hz, listed, say, si
@@ -66,7 +68,7 @@ def drift(
         if not isclose(before, value, rel_tol=VALUE_DRIFT):
             text = say("Since the baseline, {} has changed from {:g} to {:g}.", key, before, value)
             found.append(baseline_check(f"{key} as in the baseline", "fail", text))
-    if not _same_sweep(old, new):
+    if not (_same_sweep(old, new) or _are_both_default(old, requirements.rows)):
         text = say("The sweep has changed, from {} to {}.", _sweep(old), _sweep(new))
         found.append(baseline_check("sweep as in the baseline", "fail", text))
     if gone := [name for name in old.engines if name not in new.engines]:
@@ -83,24 +85,34 @@ def _same_sweep(old: Baseline, new: Baseline) -> bool:
     return bool(np.allclose(before, now, rtol=VALUE_DRIFT, atol=0))
 
 
-def _sweep(baseline: Baseline) -> str:
+def _are_both_default(old: Baseline, now: Sweep) -> bool:
+    """Format 1's default for a circuit was 201 points over four whole decades."""
+    if old.format > 1:
+        return "automatic" in old.sweep and now.origin == "roots"
+    start = 10.0 ** round(log10(old.rows[0][0]))
+    was = np.geomspace(start, 1e4 * start, 201)
+    f = [row[0] for row in old.rows]
+    return now.origin != "given" and len(f) == len(was) and np.allclose(f, was, VALUE_DRIFT, 0)
+
+
+def _sweep(baseline: Baseline) -> Text:
     points, start, stop = (baseline.sweep.get(key, 0) for key in ("points", "start_hz", "stop_hz"))
-    return f"{counted(int(points), 'point')} over {hz(start)} to {hz(stop)}"
+    return say("{} over {} to {}", counted(int(points), "point"), hz(start), hz(stop))
 
 
 def _elements_moved(old: Baseline, new: Baseline) -> list[Check]:
     sizes: dict[str, float] = {}  # By the words for each change.
+    rewired = _rewired(old, new)
     for name in old.elements | new.elements:
         if name not in old.elements or name not in new.elements:
             sizes[f"{name} is {'new' if name in new.elements else 'gone'}"] = inf
             continue
-        old_wiring, old_value = old.elements[name]
-        wiring, value = new.elements[name]
+        old_value, value = old.elements[name][1], new.elements[name][1]
         if not isclose(old_value, value, rel_tol=VALUE_DRIFT):
             share = value / old_value - 1 if old_value else inf
             unit = UNITS.get(name[:1].upper(), "")
             sizes[f"{name} {100 * share:+.3g}% (to {si(value, unit)})"] = abs(share)
-        elif old_wiring != wiring:
+        elif name in rewired:
             sizes[f"{name} is wired differently"] = 0
     if not sizes:
         return []
@@ -109,6 +121,24 @@ def _elements_moved(old: Baseline, new: Baseline) -> list[Check]:
         words[_MOST_NAMED:] = [f"{len(words) - _MOST_NAMED} more"]
     text = say("Since the baseline, {} moved: {}.", counted(len(sizes), "element"), listed(words))
     return [baseline_check("parts as in the baseline", "fail", text)]
+
+
+def _rewired(old: Baseline, new: Baseline) -> set[str]:
+    """The elements that now meet others. A node's name is nothing: editors number them anew."""
+    names = old.elements.keys() & new.elements.keys()
+
+    def meetings(baseline: Baseline) -> dict[str, Counter[frozenset[str]]]:
+        on: dict[str, set[str]] = {GROUND: set()}
+        wiring = {name: baseline.elements[name][0].split() for name in names}
+        for name, nodes in wiring.items():
+            for node in set(nodes) - {GROUND}:
+                on.setdefault(node, set()).add(name)
+        groups = {node: frozenset(members) for node, members in on.items()}
+        return {name: Counter(groups[node] for node in nodes) for name, nodes in wiring.items()}
+
+    before, now = meetings(old), meetings(new)
+    renamed = {name for name in names if old.elements[name][0] != new.elements[name][0]}
+    return {name for name in renamed if before[name] != now[name]}
 
 
 def _loss_moved(old: Baseline, filter: Filter, built: Filter | None) -> list[Check]:

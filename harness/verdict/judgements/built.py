@@ -6,7 +6,7 @@ from harness.engines import ENGINES, network_loss
 from harness.filters import Filter, composite_filter
 from harness.verdict.case import Case, Outcome
 from harness.verdict.differences import difference, largest_difference, largest_row
-from harness.verdict.search import climb, landmarks, resonances
+from harness.verdict.search import climb, landmarks
 from harness.verdict.solution import solve
 from netlists.circuit import Element, Real
 from netlists.comparison import paired_parts
@@ -30,7 +30,9 @@ def judge(case: Case) -> Outcome:
     if design is not case.filter:
         built = built.between(*design.ends)
     engines = [name for name in solution.answers if ENGINES[name].network]
-    solved = solve(built, solution.f, engines or ["abcd"])
+    solved = solve(
+        built, solution.f, engines or ["abcd"], phase=case.requirements.masks_return_loss
+    )
     on_engines = solved.findings("built", "As built: ")
     if solved.network is None:
         return Outcome(on_engines)
@@ -57,14 +59,21 @@ def judge(case: Case) -> Outcome:
 
 def _between_points(design: Filter, built: Filter, span: tuple[float, float]) -> tuple[Real, Real]:
     """The worst points between the rows. Beside a lossless pole there is no worst one."""
-    if design.composite and design.composite.lossless and design.composite.poles:
+    if _has_lossless_pole(design, span):
         return np.empty(0), np.empty(0)
 
     def curve(f: Real) -> Real:
         return difference(network_loss(built, f), network_loss(design, f))
 
-    grid = np.union1d(landmarks(design, span, 2), np.clip(resonances(built), *span))
+    grid = np.union1d(landmarks(design, span, 2), landmarks(built, span))
     return climb(curve, grid, 20)
+
+
+def _has_lossless_pole(filter: Filter, span: tuple[float, float]) -> bool:
+    if filter.composite:
+        return filter.composite.lossless and bool(filter.composite.poles)
+    inside = (root for root in filter.roots.all if span[0] <= root.imag <= span[1])
+    return any(abs(root.real) < 1e-9 * root.imag for root in inside)
 
 
 def _pairs(design: Filter, built: Filter) -> Pairs | None:

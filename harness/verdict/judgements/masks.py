@@ -6,9 +6,14 @@ from harness.inputs.measurements.measurement import Measurement
 from harness.verdict.case import Case, Outcome
 from harness.verdict.differences import SUBJECTS
 from harness.verdict.margins import Margin, margin_at_points, margin_on_network
-from reports.checks import Check, Finding, verdict_of
+from reports.checks import Check, Finding, Remark, verdict_of
 from reports.records import Mask
 from reports.text import Loss, Text, hz, say
+
+_TOO_LARGE = (
+    "The circuit is too large for all its poles to be found, so a narrow resonance that spans "
+    "several arms may have been missed."
+)
 
 
 @dataclass(frozen=True)
@@ -26,10 +31,12 @@ def judge(case: Case) -> Outcome:
     """A check for each mask and each curve."""
     masks, built = case.requirements.masks, case.requirements.built
     found = [("network", margin_on_network(mask, case.filter)) for mask in masks]
-    if built:  # The design's cut-offs and poles guide the search here too.
-        guided = replace(case.filter, circuit=built.circuit)
-        found += [("built", margin_on_network(mask, guided)) for mask in masks]
+    if built:
+        found += [("built", margin_on_network(mask, built)) for mask in masks]
     findings: list[Finding] = [_check(curve, margin) for curve, margin in found]
+    circuits = [each for each in (case.filter, built) if each and not each.composite]
+    if masks and not all(circuit.roots.complete for circuit in circuits):
+        findings.append(Remark(say(_TOO_LARGE), "caveat"))
     if measurement := case.requirements.measurement:
         for mask in masks:
             margin = _measured_margin(case, measurement, mask)
@@ -49,18 +56,23 @@ def _measured_margin(case: Case, measurement: Measurement, mask: Mask) -> Margin
     """The margin at the measured points, or why there is none."""
     if case.solution.filter.ends != case.filter.ends:
         return _not_judged(mask, "is at another impedance")
-    loss = measurement.loss_between(*case.filter.ends)
-    margin = margin_at_points(mask, measurement.frequencies, loss)
+    values = measurement.loss_between(*case.filter.ends)
+    if mask.of == "return loss":
+        if measurement.s is None or not measurement.s[:, 0, 0].any():
+            return _not_judged(mask, "has no S11")
+        values = measurement.return_loss_between(*case.filter.ends)
+    margin = margin_at_points(mask, measurement.frequencies, values)
     return margin or _not_judged(mask, "has no point in it")
 
 
 def worded(mask: Mask) -> Text:
     """A mask in words."""
-    return say("{} {} from {} to {}", mask.bound, Loss(mask.level), hz(mask.start), hz(mask.stop))
+    level = Loss(mask.level) if mask.of == "loss" else say("{} return loss", Loss(mask.level))
+    return say("{} {} from {} to {}", mask.bound, level, hz(mask.start), hz(mask.stop))
 
 
 def _bare_check(mask: Mask, curve: str, text: Text) -> Check:
-    what = say("loss, {} to {}", hz(mask.start), hz(mask.stop))
+    what = say("{}, {} to {}", mask.of, hz(mask.start), hz(mask.stop))
     return Check("mask", what, curve, "not judged", text, bound=mask.bound, limit=mask.level)
 
 
@@ -87,11 +99,12 @@ def _check(curve: str, margin: Margin) -> Check:
 
 def _as_json(curve: str, margin: Margin) -> dict[str, object]:
     mask = margin.mask
+    limit = "min_np" if mask.is_minimum else "max_np"
     return {
         "of": curve,
         "from_hz": mask.start,
         "to_hz": mask.stop,
-        "min_np" if mask.is_minimum else "max_np": mask.level,
+        limit if mask.of == "loss" else "return_loss_np": mask.level,
         "margin_np": margin.room,
         "frequency_hz": margin.frequency,
     }

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from harness.engines import network_loss
 from harness.filters import Filter
 from harness.inputs.measurements.measurement import Measurement
 from harness.verdict.case import Case, Outcome
@@ -41,9 +42,10 @@ def judge(case: Case) -> Outcome:
     measurement, solution = case.requirements.measurement, case.solution
     if measurement is None or solution.network is None:
         return Outcome()
-    design, f = solution.filter, solution.f
+    design, f = solution.filter, measurement.frequencies
     loss = measurement.loss_between(*design.ends)
-    gap = difference(loss, solution.loss(solution.network))
+    in_table = not case.requirements.keeps_sweep
+    gap = difference(loss, solution.loss(solution.network) if in_table else network_loss(design, f))
     findings: list[Finding] = [note(words) for words in _notes(measurement, design.ends)]
     findings.append(largest_difference("measured", f, gap, case.requirements.measured_tolerance))
     facts: list[Fact] = []
@@ -52,6 +54,8 @@ def judge(case: Case) -> Outcome:
         d, misfit = best_d(model, f, loss)
         facts.append(BestFit(d))
         findings.append(_fit_finding(d, misfit, design.composite.d))
+    if not in_table:
+        return Outcome(findings, facts=facts)
     columns = {"measured_np": loss, "measured_discrepancy_np": gap}
     return Outcome(findings, columns, facts, key_rows=[largest_row(gap)])
 

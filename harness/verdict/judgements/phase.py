@@ -11,7 +11,7 @@ from harness.verdict.solution import DELAY_STEP
 def judge(case: Case) -> Outcome:
     """Nothing, unless phase was asked for, or a mask is on the return loss."""
     solution = case.solution
-    if not (case.requirements.needs_s11 and solution.network):
+    if not (solution.has_phase and solution.network):
         return Outcome()
     answer, f = solution.answers[solution.network], solution.f
     return_loss = answer.return_loss[: len(f)]

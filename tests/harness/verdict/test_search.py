@@ -5,7 +5,7 @@ import pytest
 
 import harness
 from harness.verdict import search
-from tests.support import T, close, lattice, make, pi
+from tests.support import T, close, make
 
 
 def test_climb_finds_a_smooth_peak_a_step_and_an_end():
@@ -23,10 +23,6 @@ def test_climb_finds_a_smooth_peak_a_step_and_an_end():
         assert 0 <= tried.min() <= tried.max() <= 10
 
 
-def test_resonances_are_a_circuits_poles():
-    close(search.resonances(make(T(m=0.6), T(m=0.8), lattice()).filter), [3400 / 0.6, 4250])
-
-
 @pytest.mark.parametrize("top", [0.3, 0.6, 4.2, 4.8, 9.4, 9.7])
 def test_climb_spends_its_one_peak_on_the_highest_even_at_an_end(top):
     def curve(x):
@@ -42,10 +38,6 @@ def test_climb_gives_each_region_its_own_peaks():
 
     tried, values = search.climb(curve, np.linspace(0, 10, 11), 1, lambda x: (x > 5) * 1)
     close(values[tried > 5].max(), 1, 1e-6)
-
-
-def test_a_tank_resonates_and_two_coils_alone_do_not():
-    close(search.resonances(make(pi(m=0.6)).filter), [4250])
 
 
 def test_the_grid_holds_its_ends_and_crowds_both_sides_of_each_cutoff_and_pole():

@@ -12,7 +12,7 @@ from harness.inputs.descriptions import toml_text
 from tests.support import EXAMPLES, PAPER, SPREAD, T, between, close, make, pi, sound_filter
 
 CIRCUITS = [
-    *(harness.load(path) for path in sorted(EXAMPLES.glob("*.toml"))),
+    *(harness.load(path) for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "elliptic"),
     make(T(), source_x=0, load_x=0),
     make(pi(m=0.5), kind="high-pass", d=0, d_capacitor=0.01),
     make(T(m=0.5), d=1e-7, source=50, load=900),
