@@ -99,7 +99,7 @@ def accuracy(session):
 def fuzz(session):
     """Fuzz each parser with atheris. The argument is the seconds for each (default 180)."""
     tool(session, "pip", "install", "--quiet", "atheris")
-    for parser in ("description", "netlist", "touchstone", "table"):
+    for parser in ("description", "netlist", "ltspice", "qucs", "kicad", "touchstone", "table"):
         seconds = "".join(session.posargs) or "180"
         tool(session, "python", "-m", "tests.fuzz", parser, f"-max_total_time={seconds}")
 

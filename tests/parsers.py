@@ -5,8 +5,26 @@ import numpy as np
 import harness
 from harness.inputs.measurements import read_measurement
 from netlists.spice.writer import circuit_text
+from tests.ladders import ELLIPTIC
+from tests.sheets import kicad_symbol, upright
 from tests.support import DATA, EXAMPLES
 
+_SHEETS = {
+    "ltspice": ("a.asc", "TEXT 0 0 Left 2 !K1 L1 L2 .4\\n.param a=1\nSYMBOL npn 9000 0 M90"),
+    "qucs": (
+        "a.sch",
+        '<Eqn E 1 0 9 0 0 0 0 "a=2M" 1>\n<.SP S 1 0 9 0 0 0 0 "log" 1 "1" 1 "5 MHz" 1 "3" 1>\n'
+        '<INDQ A 1 0 0 0 0 0 0 "2 uH" 1 "a" 1 "1M" 0 "Linear" 0>\n<Tr T 1 900 0 0 0 0 0 "2" 1>\n'
+        '<Port P 1 5 5 0 0 0 0 "1" 1>\n<Sub S 2 9000 0 0 0 0 0 "a.sch" 0>',
+    ),
+    "kicad": (
+        "a.kicad_sch",
+        '(text ".ac lin 3 1 9") (global_label "x" (at 0 3.81 0))'
+        + kicad_symbol(
+            "Device:R", "R1", "1k", "0 0 0)", **{"Sim.Device": "R", "Sim.Pins": "1=+ 2=-"}
+        ),
+    ),
+}
 SEEDS = {
     "description": [
         p.read_bytes() for p in (*EXAMPLES.glob("*.toml"), DATA / "frozen" / "description-1.toml")
@@ -18,6 +36,10 @@ SEEDS = {
         b"G1 out 0 out 0 Laplace=1/abs(s)\nB1 out 0 I=V(a,b)*1m\n.ac oct 3 1k 9k\n.net I(Rload) V1\n",
         b".subckt f in gnd out r=1\n.param x={r*2}\nR1 in out {x} m=2\nC1 out gnd 1n Rser=1\n.ends\n",
     ],
+    **{
+        tool: [upright(name, ELLIPTIC[:3] + ELLIPTIC[4:5], extra).encode()]
+        for tool, (name, extra) in _SHEETS.items()
+    },
     "touchstone": [
         b"! c\n# kHz H DB R 50\n1 1 2 3 4 5 6 7 8\n2 1 2 3 4 5 6 7 8\n! Port Impedance 50 0 50 0\n1 2 3 4 5\n",
         b"[Version] 2.0\n# Z RI\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Matrix Format] Lower\n"
@@ -30,6 +52,7 @@ SEEDS = {
     ],
 }
 _NAMES = {"description": "a.toml", "netlist": "a.cir", "touchstone": "a.s2p", "table": "a.csv"}
+_NAMES |= {tool: name for tool, (name, _) in _SHEETS.items()}
 
 
 def read_or_refuse(parser, data, folder):
@@ -39,9 +62,9 @@ def read_or_refuse(parser, data, folder):
         if parser in ("touchstone", "table"):
             assert not np.isnan(read_measurement(path).loss).any()
             return
-        description = harness.load(path, impedance=50 if parser == "netlist" else None)
+        description = harness.load(path, impedance=None if parser == "description" else 50)
         loss = harness.loss(description, description.requirements.sweep.frequencies[:2])
         assert circuit_text(description.filter.circuit).isascii()
-        assert parser == "netlist" or not np.isnan(loss).any()
+        assert parser != "description" or not np.isnan(loss).any()
     except harness.InputError as error:
         assert str(error).startswith(str(folder)), error  # noqa: PT017

@@ -11,6 +11,7 @@ from harness.inputs import sweeps
 from harness.inputs.default_sweeps import circuit_sweep
 from harness.inputs.options import Terminals
 from netlists.circuit import CircuitError
+from netlists.schematics import kicad, ltspice, qucs
 from netlists.spice import text
 from netlists.spice.analysis import Analysis
 from netlists.spice.reader import ReadDeck, read_netlist
@@ -23,6 +24,9 @@ _NETLISTS = (
 )
 _READERS: dict[str, ReadDeck] = {
     **dict.fromkeys(_NETLISTS, text.read_deck),
+    ".asc": ltspice.read_deck,
+    ".sch": qucs.read_deck,
+    ".kicad_sch": kicad.read_deck,
 }
 _NO_S21 = (
     "With {}, there is no S21. The loss is the insertion loss, -ln|V_out/V_source|, which is "

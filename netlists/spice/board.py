@@ -47,6 +47,7 @@ class Board:
     waveforms: list[Source] = field(default_factory=list)  # For a transient analysis only.
     connectors: list[Connector] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
+    unfitted: list[str] = field(default_factory=list)
     lines: dict[str, Statement] = field(default_factory=dict)
 
     def line_of(self, element: Element) -> Statement:

@@ -7,7 +7,7 @@ from netlists.circuit import GROUND, CircuitError
 from netlists.node_sets import NodeSets
 from netlists.spice.board import Board
 from netlists.spice.connections import Pair
-from netlists.spice.pieces import nodes_of, pieces_of
+from netlists.spice.pieces import nodes_of, pieces_of, some_of
 from netlists.spice.ports import Names, NetLine, oriented, spelled
 from netlists.spice.request import Request
 from netlists.spice.scopes import Scope
@@ -64,8 +64,9 @@ def chosen_piece(
     names = [element.name for piece in others for element in piece.elements if not element.implied]
     names += [part.name for piece in others for part in piece.unread]
     if names:
-        shown = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if names[12:] else "")
-        board.notes.append(f"Only ground joins the filter to these, which are left out: {shown}.")
+        board.notes.append(
+            f"Only ground joins the filter to these, which are left out: {some_of(names)}."
+        )
     return _merged(board, kept)
 
 

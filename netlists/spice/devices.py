@@ -43,6 +43,9 @@ def read_device(
     state = overrides.state(name)
     if state == OPEN:
         return
+    if not (statement.fitted or overrides.has(name)):
+        board.unfitted.append(name)
+        return
     if statement.text.split()[1:] == [f"__{statement.name}"]:  # KiCad's symbol with no model.
         if not re.fullmatch(_OUTSIDE, statement.name.lower()):
             cure = f'give it a model in KiCad, or {name} = "open" in [parts]'
@@ -73,7 +76,7 @@ def _is_connector(words: list[str]) -> bool:
 
 def _short(line: Line, nodes: tuple[str, ...]) -> None:
     """Join a part's two pins, or its only pin to ground."""
-    pins = len(nodes) - 1 if line.kind == "X" else min(len(nodes), 2)
+    pins = len(nodes) - 1 if line.kind in "XJ" else min(len(nodes), 2)
     if line.kind in "KEGQMTO" or not 1 <= pins <= 2:
         raise BadOverride(f"[parts], {line.name}: only a part with two pins can be a short")
     line.add("V", (*nodes[:pins], GROUND)[:2], Term(0.0))
@@ -82,7 +85,7 @@ def _short(line: Line, nodes: tuple[str, ...]) -> None:
 def _read(line: Line, overrides: Overrides) -> None:
     statement = line.statement
     letter = statement.keyword[0]
-    if statement.fault:
+    if statement.fault and not (letter in "rlc" and overrides.has(line.name)):
         raise CircuitError(statement.fault)
     if letter not in _READERS or (letter == "p" and "port" not in statement.fields[1]):
         what = _NOT_LINEAR.get(letter, "no element that is known here")

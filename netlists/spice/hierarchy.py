@@ -30,7 +30,7 @@ def flatten(scope: Scope, overrides: Overrides) -> Iterator[tuple[Statement, Sco
 
 
 def _is_call(statement: Statement) -> bool:
-    return statement.keyword.startswith("x") and not statement.fault
+    return statement.keyword.startswith("x") and statement.fitted and not statement.fault
 
 
 def _size(definition: Definition, known: dict[Definition, _Size], depth: int) -> _Size:

@@ -58,7 +58,12 @@ class Line:
 
     def option(self, key: str) -> float | None:
         """A named value, if the line has it."""
-        return self._read(self.pairs.pop(key), key).constant if key in self.pairs else None
+        term = self.term(key)
+        return None if term is None else term.constant
+
+    def term(self, key: str) -> Term | None:
+        """A named value that may follow frequency, if the line has it."""
+        return self._read(self.pairs.pop(key), key) if key in self.pairs else None
 
     def note(self, message: str) -> None:
         """Say something of this line."""

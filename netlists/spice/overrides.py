@@ -18,6 +18,10 @@ class Overrides:
         self._asked: dict[str, str] = {}
         self.has_opened = False
 
+    def has(self, name: str) -> bool:
+        """Whether anything is given for a name."""
+        return name.lower() in self._given
+
     def state(self, name: str) -> str | None:
         """OPEN or SHORT, if the part is set to one."""
         self._asked[name.lower()] = name

@@ -35,14 +35,15 @@ def read_passive(line: Line) -> None:
     if kind == "R" and (at_ac := line.option("ac")) is not None and line.override is None:
         term = Term(at_ac)
     _refuse_warmed(line, line.pairs)
-    given = {key: line.option(key) for key in _PARASITICS[kind]}
+    given = {key: line.term(key) or Term(0.0) for key in _PARASITICS[kind]}
     count = line.option("m")
     if count is not None and count < 0:
         raise CircuitError("the multiplier m cannot be negative; correct it")
     if count == 0 or (kind == "R" and term.is_constant and term.constant >= OPEN_AT_AC):
         return
     if kind == "L" and line.settings.coil_resistance:  # It is not divided by m.
-        given["rser"] = (given["rser"] or 0) + line.settings.coil_resistance * (count or 1)
+        given["rser"] = Term(given["rser"].constant + line.settings.coil_resistance * (count or 1))
+    given = {key: parasitic for key, parasitic in given.items() if parasitic.value}
 
     def add(kind: str, start: str, end: str, value: Term, tag: str = "") -> None:
         value = value.times(Term((count or 1) ** (1 if kind == "C" else -1)))
@@ -51,14 +52,13 @@ def read_passive(line: Line) -> None:
             kind = "R"
         line.add(kind, (start, end), value, tag=tag)
 
-    series = [key for key in ("rser", "lser") if given.get(key)]
+    series = [key for key in ("rser", "lser") if key in given]
     nodes = [a, *(f"{line.name.lower()}:{key}" for key in series), b]
     spans = dict(zip(["", *series], pairwise(nodes), strict=True))
     add(kind, *spans[""], term if line.override is not None else term.times(Term(factor)))
     spans |= {"rpar": (a, b), "cpar": (a, b), "rlshunt": spans.get("lser", (a, a))}
-    for key, value in given.items():
-        if value:
-            add(key[0].upper(), *spans[key], Term(value), key.capitalize())
+    for key, parasitic in given.items():
+        add(key[0].upper(), *spans[key], parasitic, key.capitalize())
 
 
 def read_coupling(line: Line) -> None:

@@ -25,9 +25,11 @@ def pieces_of(board: Board) -> list[Board]:
         join(item.name, item.nodes)
     known = _wired(board)
     known |= {node for part in board.unread if part.lacks_value for node in (part.nodes or ())[:2]}
+    names = board.lines.keys() | {part.name.lower() for part in board.unread}
     for part in board.unread:
         words = part.nodes or ()
-        join(part.name, [*(word for word in words if word in known), *(f"part {w}" for w in words)])
+        join(part.name, [word for word in words if word in known])
+        join(part.name, [f"part {word}" for word in words if word in names])
 
     pieces: dict[str, Board] = defaultdict(lambda: Board(board.notes, lines=board.lines))
 
@@ -66,11 +68,18 @@ def _wired(board: Board) -> set[str]:
     return of_sources | {node for element in board.elements for node in element.nodes}
 
 
+def some_of(names: list[str]) -> str:
+    """The first dozen names, and how many more there are."""
+    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if names[12:] else "")
+
+
 def refuse_unread(board: Board) -> None:
     """Stop at the first part that could not be read, or name all that lack only a value."""
-    for part in board.unread:
-        if not part.lacks_value:
-            raise part.error
+    faulty = [part for part in board.unread if not part.lacks_value]
+    if others := list(dict.fromkeys(part.name for part in faulty))[1:]:
+        raise type(faulty[0].error)(f"{faulty[0].error} (also not read: {some_of(others)})")
+    if faulty:
+        raise faulty[0].error
     if board.unread:
         names = sorted((part.name for part in board.unread), key=lambda name: (len(name), name))
         example = {"L": "1u2", "R": "50"}.get(names[0][:1].upper(), "180p")

@@ -15,6 +15,7 @@ from netlists.spice.expressions import Run
 from netlists.spice.hierarchy import flatten
 from netlists.spice.options import read_settings, take_steps
 from netlists.spice.overrides import Overrides
+from netlists.spice.pieces import some_of
 from netlists.spice.ports import ASK, read_net_line
 from netlists.spice.request import Request
 from netlists.spice.scopes import GROUND_NAMES, Scope
@@ -68,6 +69,8 @@ def _read(path: Path, deck: Deck, request: Request, notes: list[str]) -> Netlist
         read_device(statement, instance, board, settings, overrides)
     overrides.refuse_unused()
     _uncouple_open_coils(board, overrides)
+    if board.unfitted:
+        notes.append(f"These are not fitted, and are left out: {some_of(board.unfitted)}.")
 
     nets = [read_net_line(s, root) for s in directives if s.keyword == ".net"]
     named = named_ports(board, ports, scope)
@@ -109,6 +112,7 @@ def _override_parameters(scope: Scope, overrides: Overrides) -> None:
 def _uncouple_open_coils(board: Board, overrides: Overrides) -> None:
     coils = {name for element in board.elements if element.kind == "K" for name in element.controls}
     gone = {name for name in coils if name not in board.lines and overrides.state(name)}
+    gone |= {name.lower() for name in board.unfitted}
     board.elements = [element for element in board.elements if not gone & set(element.controls)]
 
 

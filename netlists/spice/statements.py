@@ -26,7 +26,8 @@ class Statement:
     """`label` is a part's name, where SPICE could not spell it, and `line` is 0 if unknown.
 
     A part that could not be read has a `fault`, and its text has the nodes that it may touch. That
-    is an error only if it lies in the filter's path.
+    is an error only if it lies in the filter's path. One that is not `fitted` is left out. A value
+    in [parts] mends the first, for a resistor, coil or capacitor, and fits the second.
     """
 
     file: Path
@@ -34,6 +35,7 @@ class Statement:
     text: str
     label: str = ""
     fault: str = ""
+    fitted: bool = True
 
     @property
     def place(self) -> str:

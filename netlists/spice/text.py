@@ -13,8 +13,10 @@ ReadText = Callable[[Path], str]
 
 _BLOCKS = {".control": ".endc", ".aliases": ".endaliases"}
 _INCLUDES = (".include", ".inc", ".incl", ".lib")
-# Files that a simulator ships, which define only functions and the models of semiconductors.
-_SIMULATORS_OWN = re.compile(r"ngspice_mathfunc\.inc|standard\.(dio|bjt|mos|jft)|nom\w*\.lib")
+# Files that a simulator ships, which define only functions and the models of active parts.
+_SIMULATORS_OWN = re.compile(
+    r"ngspice_mathfunc\.inc|opamp\.sub|standard\.(dio|bjt|mos|jft)|nom\w*\.lib"
+)
 
 
 def read_deck(path: Path, read_text: ReadText, notes: list[str]) -> Deck:

@@ -164,6 +164,8 @@ def _connector_ports(board: Board, names: Names, request: Request) -> tuple[Pair
             where = ", ".join(f"{name} on {node}" for node, name in list(found.items())[:12])
             raise CircuitError(f"its connectors are {where}; {ASK}")
         known = ", ".join(sorted(live, key=lambda node: (node.startswith("n_"), node))[:12])
+        if not known:
+            raise CircuitError("it has no parts that are wired; give the filter's own file")
         raise CircuitError(
             f"it has no AC source or S-parameter port to show its ports; {ASK} (it has {known})"
         )

@@ -30,7 +30,6 @@ to = "200 MHz"
 min = "43 dB"
 """
 KINDS = pd.read_csv(DATA / "circuits" / "expected.csv").fillna("")
-KINDS = KINDS[KINDS.file != "lowpass.asc"]
 
 
 @pytest.fixture

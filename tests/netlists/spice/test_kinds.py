@@ -12,7 +12,6 @@ from tests.support import DATA, close
 
 CIRCUITS = DATA / "circuits"
 EXPECTED = pd.read_csv(CIRCUITS / "expected.csv").fillna("")
-EXPECTED = EXPECTED[EXPECTED.file != "lowpass.asc"]
 NETWORK = ("abcd", "ngspice", "skrf")
 BENCH = "title\nV1 s 0 AC 1\nRs s in 50\nRload out 0 50\n"
 

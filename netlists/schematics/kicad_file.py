@@ -1,0 +1,134 @@
+"""The syntax of a .kicad_sch file, and where its symbols' pins lie."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import sexpdata
+
+from netlists.circuit import CircuitError
+from netlists.schematics.wiring import Point
+from netlists.spice.statements import Statement
+
+_PER_MILLIMETRE = 10_000  # KiCad's own grid.
+_DAMAGED = "it is damaged or cut short; save the sheet again"
+
+
+@dataclass(frozen=True)
+class Item:
+    """A list in parentheses: its kind, then words and further items."""
+
+    contents: list[Any]
+
+    @cached_property
+    def _children(self) -> dict[str, list["Item"]]:
+        children: dict[str, list[Item]] = {}
+        for each in self.contents:
+            if isinstance(each, list) and each:
+                children.setdefault(str(each[0]), []).append(Item(each))
+        return children
+
+    def all(self, *kinds: str) -> list["Item"]:
+        """The items of some kinds that it holds."""
+        return [item for kind in kinds for item in self._children.get(kind, [])]
+
+    def one(self, kind: str) -> "Item":
+        """The first of a kind, or else an empty item."""
+        return next(iter(self.all(kind)), Item([]))
+
+    def word(self, index: int = 0) -> str:
+        """A word after its kind, or else nothing."""
+        words = [str(each) for each in self.contents[1:] if not isinstance(each, list)]
+        return "".join(words[index : index + 1])
+
+    def number(self, index: int = 0, default: float | None = None) -> float:
+        """A word that is a number."""
+        if default is not None and not self.word(index):
+            return default
+        try:
+            value = float(self.word(index))
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e9:
+            raise CircuitError(_DAMAGED)
+        return value
+
+    @property
+    def point(self) -> Point:
+        """Its first two words, as a place."""
+        return round(self.number(0) * _PER_MILLIMETRE), round(self.number(1) * _PER_MILLIMETRE)
+
+    @cached_property
+    def fields(self) -> dict[str, str]:
+        """Its properties, by their names in lower case."""
+        return {each.word().lower(): each.word(1).strip() for each in self.all("property")}
+
+
+@dataclass(frozen=True)
+class KicadFile:
+    """A whole file."""
+
+    path: Path
+    text: str
+    root: Item
+
+    @cached_property
+    def library(self) -> dict[str, Item]:
+        """The copy that it keeps of each symbol that it uses."""
+        return {each.word(): each for each in self.root.one("lib_symbols").all("symbol")}
+
+    @cached_property
+    def _lines(self) -> dict[str, int]:
+        lines: dict[str, int] = {}
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if found := re.search(r'\(uuid "?([\w-]+)', line):
+                lines.setdefault(found[1], number)
+        return lines
+
+    def place(self, item: Item) -> Statement:
+        """Where an item stands, which its uuid shows."""
+        return Statement(self.path, self._lines.get(item.one("uuid").word(), 0), "*")
+
+    def drawing_of(self, symbol: Item) -> Item:
+        """The library's symbol for one on the sheet."""
+        name = symbol.one("lib_name").word() or symbol.one("lib_id").word()
+        if name not in self.library:
+            raise self.place(symbol).error(
+                f'the sheet has no copy of the symbol "{name[:60]}"; save it again in KiCad'
+            )
+        return self.library[name]
+
+
+def read_file(path: Path, text: str) -> KicadFile:
+    """A sheet of KiCad 6 or later."""
+    if not re.match(r"\s*\(\s*kicad_sch\b", text):
+        raise Statement(path, 1, "*").error(
+            "it is no sheet of KiCad 6 or later; open it there, and save it"
+        )
+    try:
+        root = sexpdata.loads(text, nil=None, true=None)
+    except Exception:  # Its errors have no common class, and some are assertions.
+        raise Statement(path, 0, "*").error(_DAMAGED) from None
+    return KicadFile(path, text, Item(root))
+
+
+def pins_of(symbol: Item, drawing: Item, unit: int) -> Iterator[tuple[Item, Point]]:
+    """The pins of one unit, each with its place. The library's y runs up, and the sheet's down."""
+    style = (symbol.all("body_style", "convert") or [Item([])])[0].number(default=1)
+    origin, mirror = symbol.one("at").point, symbol.one("mirror").word()
+    turns, rest = divmod(symbol.one("at").number(2, default=0), 90)
+    if rest:
+        raise CircuitError(_DAMAGED)
+    for body in drawing.all("symbol"):
+        own = re.search(r"_(\d{1,4})_(\d{1,4})$", body.word())
+        if own and int(own[1]) in (0, unit) and int(own[2]) in (0, style):
+            for pin in body.all("pin"):
+                x, y = pin.one("at").point
+                for _ in range(int(turns) % 4):
+                    x, y = -y, x
+                x, y = (-x if mirror == "y" else x), (y if mirror == "x" else -y)
+                yield pin, (origin[0] + x, origin[1] + y)

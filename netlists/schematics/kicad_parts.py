@@ -1,0 +1,197 @@
+"""What a KiCad symbol is in SPICE: by its simulation fields, or else by its kind and its value."""
+
+import re
+from dataclasses import dataclass, replace
+
+from netlists.circuit import CircuitError
+from netlists.schematics.parts import typed_part, unknown_part
+from netlists.spice.numbers import typed_value
+from netlists.spice.statements import NO_VALUE, Statement
+from netlists.spice.text import ReadText, with_includes
+
+_NOT_FITTED = re.compile(
+    r"(?i)(?<![a-z])(dn[pfi]|n\.?[cfmp]\.?|no[t]?[ _-]?(fit|pop|used|mount)\w*|do not \w+|open)"
+    r"(?![a-z])"
+)
+_OUTSIDE_LETTERS = re.compile(r"j|p|x|cn|con|conn|tp|m?h|fid|g|logo|ls|spk?|ae|ant|sma|bnc")
+_OUTSIDE_SYMBOLS = re.compile(
+    r"conn|sma(?!ll)|bnc|coax|u\.?fl|mount|hole|test|terminal|header|jack|fiducial|logo|speaker"
+    r"|antenna|banana|rca"
+)
+_NO_PLAIN_PART = re.compile(r"bead|ferritebead|crystal|varistor|thermistor|photo|fuse|varicap")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A symbol, or one unit of it. `nodes` is by the number of each pin."""
+
+    place: Statement
+    symbol: str
+    library_letters: str
+    fields: dict[str, str]
+    nodes: dict[str, str]
+
+    def field(self, name: str) -> str:
+        """A property's text. KiCad writes ~ for an empty one."""
+        text = self.fields.get(name, "").replace("${VALUE}", self.fields.get("value", ""))
+        return "" if text == "~" else text
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The name=value pairs of Sim.Params."""
+        pairs = re.findall(r'(\w+)\s*=\s*(?:"([^"]*)"|(\S*))', self.field("sim.params"))
+        return {name.lower(): quoted or bare for name, quoted, bare in pairs}
+
+    @property
+    def in_order(self) -> list[str]:
+        """Its nodes, by the numbers of their pins."""
+        return [self.nodes[number] for number in sorted(self.nodes, key=lambda n: (len(n), n))]
+
+    def nodes_for(self, pins: list[str]) -> list[str]:
+        """Its nodes for a model's pins, which Sim.Pins may give by their names or their order."""
+        pairs = [pair.partition("=") for pair in self.field("sim.pins").split()]
+        given = {pin.strip('"').lower(): number for number, _, pin in pairs}
+        numbers = re.findall(r"[^\s,;]+", self.field("spice_node_sequence"))
+        if given:
+            keys = pins if given.keys() >= set(pins) else [str(i + 1) for i in range(len(pins))]
+            numbers = [given.get(key, "") for key in keys]
+        if not numbers and len(self.nodes) == len(pins):
+            return self.in_order
+        if len(numbers) != len(pins) or not self.nodes.keys() >= set(numbers):
+            raise CircuitError("has pins that do not match its model's")
+        return [self.nodes[number] for number in numbers]
+
+
+def statements_of(part: Part, read_text: ReadText, *, is_simulated: bool) -> list[Statement]:
+    """On a sheet that `is_simulated`, a bare number is in henries or farads."""
+    is_off = part.field("sim.enable") == "0" or part.field("spice_netlist_enabled")[:1] in (
+        "N",
+        "n",
+    )
+    has_model = bool(part.field("sim.device") or part.field("spice_primitive")) and not is_off
+    if _is_connector(part) and not has_model:
+        return [replace(_line(part, "jack", part.in_order, "connector"), fitted=True)]
+    if is_off or _NOT_FITTED.search(part.field("value")) or _is_marked_unfitted(part):
+        part = replace(part, place=replace(part.place, fitted=False))
+    try:
+        return _modelled(part, read_text, is_simulated) or _drawn(part, is_simulated)
+    except CircuitError as error:
+        if not part.nodes:
+            raise part.place.error(f"{part.place.name} {error}; remove it") from None
+        return [unknown_part(part.place, part.in_order, str(error))]
+
+
+def _is_connector(part: Part) -> bool:
+    """One from KiCad's own libraries, or one whose letters and name both say so."""
+    symbol = part.symbol.lower()
+    letters = (part.library_letters.lower(), re.sub(r"[^a-z].*", "", part.place.name.lower()))
+    is_called_so = any(map(_OUTSIDE_LETTERS.fullmatch, letters)) and _OUTSIDE_SYMBOLS.search(symbol)
+    return symbol.startswith(("connector", "mechanical:")) or bool(is_called_so)
+
+
+def _is_marked_unfitted(part: Part) -> bool:
+    """The fields that did this before KiCad had a mark of its own."""
+    marks = [part.field(name).lower() for name in ("dnp", "dnf")]
+    is_marked = any(mark not in ("", "0", "no", "n", "false") for mark in marks)
+    return is_marked or part.field("config").lower() in ("dnp", "dnf")
+
+
+def _drawn(part: Part, is_simulated: bool) -> list[Statement]:
+    """A symbol with no simulation fields."""
+    symbol, letter = part.symbol.lower(), part.library_letters.upper()
+    if not part.nodes:
+        return []
+    if len(part.nodes) == 2:
+        if letter in ("R", "L", "C") and not _NO_PLAIN_PART.search(symbol):
+            return [_passive(part, letter, part.field("value"), is_simulated)]
+        if letter in ("V", "I") and re.match(r"(?i)dc\b|ac\b|sin|pulse|\d", part.field("value")):
+            return [_line(part, letter, part.in_order, part.field("value"))]
+        if re.search(r"jumper.*(open|bridged)|net-?tie", symbol):
+            short = _line(part, "V", part.in_order, "0")
+            return [replace(short, fitted=short.fitted and "open" not in symbol)]
+    raise CircuitError(f'has the symbol "{part.symbol[:60]}", which is no R, L or C')
+
+
+def _modelled(part: Part, read_text: ReadText, is_simulated: bool) -> list[Statement]:
+    """A symbol with simulation fields, of KiCad 7 and later or of KiCad 6."""
+    device, parameters = part.field("sim.device").upper(), part.parameters
+    if device == "SPICE":
+        return _as_typed(part, *(parameters.get(key, "") for key in ("type", "model", "lib")))
+    if part.field("sim.library") and device in ("", "SUBCKT"):
+        return _subcircuit(part, read_text)
+    if not device and part.field("spice_primitive"):
+        keys = ("spice_primitive", "spice_model", "spice_lib_file")
+        return _as_typed(part, *(part.field(key) for key in keys))
+    if not device and not parameters:
+        return []
+    device = device or part.library_letters.upper()
+    if device in ("V", "I") and part.field("sim.type") != "=":
+        given = [
+            f"{key}={parameters[key]}" for key in ("ac", "portnum", "z0") if parameters.get(key)
+        ]
+        waveform = "0" if part.field("sim.type") in ("", "DC") else "pulse"
+        return [_line(part, device, part.nodes_for(["+", "-"]), waveform, *given)]
+    is_plain = not (part.field("sim.type") or part.field("sim.library"))
+    if device in ("R", "L", "C") and is_plain and parameters.keys() <= {device.lower(), "ic"}:
+        text = parameters.get(device.lower()) or part.field("value")
+        return [_unless_shown_otherwise(part, _passive(part, device, text, True), text)]
+    raise CircuitError(
+        f"has the model {device} {part.field('sim.type')}".strip() + ", which is not read"
+    )
+
+
+def _passive(part: Part, letter: str, text: str, is_simulated: bool) -> Statement:
+    nodes = part.nodes_for(["+", "-"])
+    if re.fullmatch(r"\{.*\}", text):
+        return _line(part, letter, nodes, text)
+    statement = typed_part(part.place, letter, nodes, text)
+    if letter != "R" and re.fullmatch(r"[\d.,]+(\s+[\d.]+ ?[V%A].*)?", text) and not is_simulated:
+        fault = (
+            f'{part.place.name}: "{text}" has no unit, and may be pF, nF, µF, µH or a code; add it'
+        )
+        return replace(_line(part, letter, nodes, NO_VALUE), fault=fault)
+    return statement
+
+
+def _as_typed(part: Part, letter: str, model: str, library: str) -> list[Statement]:
+    letter = letter[:1].upper()
+    if not letter.isalpha():
+        raise CircuitError("has a SPICE model with no letter")
+    count = len(part.field("sim.pins").split() or part.field("spice_node_sequence").split())
+    nodes = part.nodes_for([str(i + 1) for i in range(count or len(part.nodes))])
+    statement = _line(part, letter, nodes, model or part.field("value"))
+    if letter in "RLC":
+        statement = _unless_shown_otherwise(part, statement, model)
+    return [statement, *([_library(part, library)] if library else [])]
+
+
+def _unless_shown_otherwise(part: Part, statement: Statement, simulated: str) -> Statement:
+    """A value that was changed on the sheet, but not in the model, leaves two readings."""
+    shown = part.field("value")
+    try:
+        values = [typed_value(text, statement.text[0]) for text in (shown, simulated)]
+    except CircuitError:
+        return statement
+    if None in values or values[0] == values[1]:
+        return statement
+    fault = f"{statement.name} shows {shown}, but its model has {simulated}; make them the same"
+    return replace(statement, text=" ".join([*statement.text.split()[:3], NO_VALUE]), fault=fault)
+
+
+def _subcircuit(part: Part, read_text: ReadText) -> list[Statement]:
+    name, library = part.field("sim.name"), _library(part, part.field("sim.library"))
+    for header in with_includes(library.file, [library], read_text, []):
+        if header.keyword == ".subckt" and header.rest.lower().split()[:1] == [name.lower()]:
+            nodes = part.nodes_for([pin.lower() for pin in header.fields[0][2:]])
+            given = [f"{key}={text}" for key, text in part.parameters.items()]
+            return [_line(part, "X", nodes, name, *given), library]
+    raise CircuitError(f'has the model "{name[:60]}", which no library beside the sheet has')
+
+
+def _library(part: Part, name: str) -> Statement:
+    name = name.removeprefix("${KIPRJMOD}/")
+    return Statement(part.place.file, part.place.line, f'.lib "{name}"')
+
+
+def _line(part: Part, letter: str, nodes: list[str], *words: str) -> Statement:
+    return replace(part.place, text=" ".join([letter, *nodes, *words]))

@@ -1,0 +1,198 @@
+"""LTspice's .asc sheets, as the statements that LTspice would make of them."""
+
+import os
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from netlists.circuit import GROUND, CircuitError
+from netlists.schematics.ltspice_symbols import SHIPPED, Symbol, read_symbol
+from netlists.schematics.parts import (
+    each_library_once,
+    file_word,
+    subcircuit,
+    unknown_part,
+    whole_numbers,
+)
+from netlists.schematics.wiring import Nets, NodeNames, Point, Sheet, nets_of, word_for
+from netlists.spice.numbers import number, typed_value
+from netlists.spice.statements import NO_VALUE, Deck, Statement
+from netlists.spice.text import ReadText, beside, split, with_includes
+
+_DECORATION = {
+    *("VERSION", "SHEET", "WINDOW", "IOPIN", "DATAFLAG"),
+    *("LINE", "RECTANGLE", "CIRCLE", "ARC"),
+}
+_ON_THE_LINE = ("spicemodel", "value", "value2", "spiceline", "spiceline2")
+# How far from its origin an unknown symbol may have a pin: on anything, and on a loose end.
+_REACH, _LOOSE_REACH = 160, 640
+
+
+@dataclass
+class _Placed:
+    """A symbol on a sheet. `turn` is as LTspice has it: R90, or M90 for its mirror image."""
+
+    place: Statement
+    kind: str
+    origin: Point
+    turn: str
+    symbol: Symbol | None
+    attributes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return word_for(self.attributes.get("instname", f"line{self.place.line}"))
+
+    @property
+    def pins(self) -> tuple[Point, ...]:
+        pins = []
+        for x, y in self.symbol.pins if self.symbol else ():
+            for _ in range(int(self.turn[1:]) // 90):
+                x, y = -y, x
+            pins.append((self.origin[0] + (-x if self.turn[0] == "M" else x), self.origin[1] + y))
+        return tuple(pins)
+
+
+@dataclass
+class _Project:
+    """The symbols that have been looked up, and the sub-sheets, each with its block's symbol."""
+
+    read_text: ReadText
+    notes: list[str]
+    symbols: dict[tuple[Path, str], Symbol | None] = field(default_factory=dict)
+    blocks: list[tuple[Path, Symbol]] = field(default_factory=list)
+
+
+def read_deck(path: Path, read_text: ReadText, notes: list[str]) -> Deck:
+    """The statements of a sheet, of its sub-sheets and of the files that they include."""
+    project = _Project(read_text, notes)
+    statements = _statements(path, project, NodeNames())
+    for index, (file, symbol) in enumerate(project.blocks):  # It grows as they are read.
+        names = NodeNames()
+        body = _statements(file, project, names)
+        pins = " ".join(_node(name, names) for name in symbol.pin_names)
+        statements += subcircuit(
+            Statement(file, 0, f".subckt {file_word(file, index)} {pins}"), body
+        )
+    return Deck(
+        with_includes(path, each_library_once(statements), read_text, notes), "LTspice", drawn=True
+    )
+
+
+def _statements(file: Path, project: _Project, names: NodeNames) -> list[Statement]:
+    text = project.read_text(file)
+    if not re.match(r"(?i)\s*version\s+\d", text):
+        raise Statement(file, 1, "#").error(
+            'an LTspice sheet begins with "Version 4"; give the file that LTspice saved'
+        )
+    sheet = Sheet(file)
+    placed: list[_Placed] = []
+    directives: list[Statement] = []
+    for line, raw in enumerate(text.split("\n"), 1):
+        keyword, *words = raw.split() or ["VERSION"]
+        keyword, place = keyword.upper(), Statement(file, line, raw)
+        if keyword == "WIRE":
+            x1, y1, x2, y2 = whole_numbers(place, words, 4)
+            sheet.wires.append(((x1, y1), (x2, y2)))
+        elif keyword == "FLAG" and len(words) > 2:
+            x, y = whole_numbers(place, words, 2)
+            sheet.labels.append(((x, y), _node(" ".join(words[2:]), names)))
+        elif keyword == "SYMBOL":
+            placed.append(_placed(place, words, project))
+        elif keyword == "SYMATTR" and placed and words:
+            placed[-1].attributes[words[0].lower()] = " ".join(words[1:])
+        elif keyword == "TEXT":
+            directives += _directives(place, project.notes)
+        elif keyword not in _DECORATION:
+            cure = "draw its wires one by one" if keyword == "BUSTAP" else "save the sheet again"
+            raise place.error(f"this {keyword[:40]} line is not read; {cure}")
+    for part in placed:
+        sheet.add_pins(part.name, part.pins)
+    sheet.tap_everywhere()
+    nets = nets_of(sheet, names)
+    parts = [statement for part in placed for statement in _part(part, nets, project)]
+    return [*parts, *nets.links, *directives]
+
+
+def _node(label: str, names: NodeNames) -> str:
+    return GROUND if label.lower() in ("0", "gnd") else names.of(label.lower())
+
+
+def _directives(place: Statement, notes: list[str]) -> list[Statement]:
+    """A text is a directive if it begins with !, and a comment if with a semicolon."""
+    match = re.match(r"\s*\S+\s+-?\d+\s+-?\d+\s+\w+\s+\d+\s+([!;]?)(.*)", place.text)
+    if not match:
+        raise place.error("this line is damaged or cut short; save the sheet again")
+    if match[1] != "!":
+        return []
+    text = re.sub(r"\\([n\\])", lambda found: "\n" if found[1] == "n" else "\\", match[2])
+    return [replace(statement, line=place.line) for statement in split(place.file, text, notes)]
+
+
+def _placed(place: Statement, words: list[str], project: _Project) -> _Placed:
+    x, y = whole_numbers(place, words[-3:], 2)
+    turn = words[-1].upper()
+    if len(words) < 4 or not re.fullmatch(r"[RM](0|90|180|270)", turn):
+        raise place.error("this line is damaged or cut short; save the sheet again")
+    kind = re.sub(r"[\\/]+", "/", " ".join(words[:-3]).replace("\\ ", " "))
+    key = (place.file.parent, kind)
+    if key not in project.symbols:
+        file = beside(place.file, f"{kind}.asy")
+        if os.path.isfile(file):
+            project.symbols[key] = read_symbol(file, project.read_text(file))
+        else:
+            project.symbols[key] = SHIPPED.get(kind.lower())
+    return _Placed(place, kind, (x, y), turn, project.symbols[key])
+
+
+def _part(part: _Placed, nets: Nets, project: _Project) -> list[Statement]:
+    place, symbol = replace(part.place, label=part.name), part.symbol
+    where = f"at ({part.origin[0]}, {part.origin[1]})"
+    if symbol is None:
+        what = f'{where} has the symbol "{part.kind[:60]}", whose .asy is not beside the sheet'
+        return [unknown_part(place, nets.near(part.origin, _REACH, _LOOSE_REACH), what)]
+    if not symbol.pins:
+        return []
+    nodes = nets.at(part.pins)
+    given = symbol.attributes | part.attributes
+    given = {key: "" if text == '""' else text for key, text in given.items()}
+    if symbol.pin_names and symbol.file:
+        file = beside(symbol.file, f"{symbol.file.stem}.asc")
+        if not os.path.isfile(file):
+            return [unknown_part(place, nodes, f"{where} is a block whose {file.name} is missing")]
+        if (file, symbol) not in project.blocks:
+            project.blocks.append((file, symbol))
+        callee = file_word(file, project.blocks.index((file, symbol)))
+        values = [given.get(key, "") for key in ("spiceline", "spiceline2")]
+        return [replace(place, text=" ".join(["X", *nodes, callee, *values]))]
+
+    letter = word_for(given.get("prefix", "X"))[0].upper()
+    values = [given.get(key, "").split(";")[0] for key in _ON_THE_LINE]
+    if letter in "RLC":
+        values[1] = _without_ratings(values[1], letter) if any(values) else NO_VALUE
+    # LTspice puts the letter before a name that lacks it, and directives use that name.
+    name = part.name if part.name[0].upper() == letter or letter == "X" else letter + part.name
+    statements = [replace(place, text=" ".join([letter + name, *nodes, *values]), label=name)]
+    if library := given.get("modelfile"):
+        statements.append(
+            replace(part.place, file=symbol.file or place.file, text=f'.lib "{library}"')
+        )
+    elif letter == "X" and re.search(r"(?i)\.(sub|lib|mod|cir|txt)$", values[0]) and values[1]:
+        # Here SpiceModel is the library. Value2, if there is one, is what is called.
+        called = values[2:] if values[2] else values[1:]
+        statements = [
+            replace(statements[0], text=" ".join(["X", *nodes, *called])),
+            replace(part.place, file=symbol.file or place.file, text=f'.lib "{values[0]}"'),
+        ]
+    return statements
+
+
+def _without_ratings(value: str, letter: str) -> str:
+    """Of `100pF 50V C0G` the first word, if SPICE and a person read the same value there."""
+    first, *ratings = value.split() or [""]
+    if not ratings or "=" in value or number(first) is None:
+        return value
+    try:
+        return first if typed_value(value, letter) == number(first) else value
+    except CircuitError:
+        return value

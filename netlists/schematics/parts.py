@@ -1,0 +1,65 @@
+"""What the readers of every tool say of a part that they cannot take as it is."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from netlists.circuit import CircuitError
+from netlists.schematics.wiring import word_for
+from netlists.spice.numbers import typed_value
+from netlists.spice.statements import NO_VALUE, Statement
+from netlists.spice.text import beside
+
+_OF_THE_WHOLE = (".ac", ".sp", ".net", ".step")
+
+
+def unknown_part(part: Statement, nodes: list[str], what: str) -> Statement:
+    """A part that is refused if it lies in the filter's path. `what` is as in "is a crystal"."""
+    fault = (
+        f"{part.name} {what}, and may lie in the filter's path; draw it with R, L, C and K, or "
+        f'set it to "open" or "short" in a description\'s [parts]'
+    )
+    return replace(part, text=" ".join(["X", *nodes, NO_VALUE]), fault=fault)
+
+
+def typed_part(part: Statement, kind: str, nodes: list[str], text: str) -> Statement:
+    """A resistor, coil or capacitor whose value a person typed."""
+    start = " ".join([kind, *nodes])
+    try:
+        value = typed_value(text, kind)
+    except CircuitError as error:
+        return replace(part, text=f"{start} {NO_VALUE}", fault=f"{part.name}: {error}")
+    return replace(part, text=f"{start} {NO_VALUE if value is None else repr(value)}")
+
+
+def file_word(file: Path, index: int) -> str:
+    """The name of a sub-sheet's subcircuit, which no library's can have."""
+    return f"{word_for(file.name)}#{index + 1}"
+
+
+def subcircuit(header: Statement, body: list[Statement]) -> list[Statement]:
+    """A sub-sheet as a subcircuit, less the analyses that it has for trying it alone."""
+    kept = [statement for statement in body if statement.keyword not in _OF_THE_WHOLE]
+    return [header, *kept, replace(header, text=".ends")]
+
+
+def each_library_once(statements: list[Statement]) -> list[Statement]:
+    """The statements, with the .lib lines of all symbols and sub-sheets at the end, each once."""
+
+    def target(statement: Statement) -> Path:
+        return beside(statement.file, statement.rest.strip("\"'"))
+
+    included = {target(s) for s in statements if s.keyword.startswith(".inc")}
+    libraries = {target(s): s for s in statements if s.keyword == ".lib"}
+    others = [statement for statement in statements if statement.keyword != ".lib"]
+    return others + [statement for file, statement in libraries.items() if file not in included]
+
+
+def whole_numbers(place: Statement, words: list[str], count: int) -> list[int]:
+    """The coordinates that a line begins with."""
+    try:
+        numbers = [int(word[:12]) for word in words[:count]]
+    except ValueError:
+        numbers = []
+    if len(numbers) != count:
+        raise place.error("this line is damaged or cut short; save the sheet again")
+    return numbers

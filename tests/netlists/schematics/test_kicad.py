@@ -1,0 +1,132 @@
+"""KiCad's own ways. The losses are those of plain nodal analysis."""
+
+import numpy as np
+import pytest
+
+import harness
+from tests.ladders import ELLIPTIC, Part, waves
+from tests.sheets import kicad_file, kicad_symbol, upright
+from tests.support import close
+
+F = np.array([3e6, 1.7e7, 6e7])
+NAME = "a.kicad_sch"
+LEAK = Part("R1", "in", "out", 300)
+
+
+def across(library, reference, value, ends=("in", "out"), x=-90, marks="", **fields):
+    """A symbol with a label on each pin."""
+    labels = f'(label "{ends[0]}" (at {x} -3.81 0)) (label "{ends[1]}" (at {x} 3.81 0))'
+    return labels + kicad_symbol(library, reference, value, f"{x} 0 0)", marks, **fields)
+
+
+def gives(write, extra, added, parts=None):
+    write(NAME, upright(NAME, ELLIPTIC, extra))
+    description = harness.describe({"netlist": NAME, "impedance": 50, "parts": parts or {}})
+    close(harness.loss(description, F), -np.log(np.abs(waves([*ELLIPTIC, *added], F)[0])), 1e-9)
+
+
+def refuses(write, extra, message):
+    with pytest.raises(harness.InputError, match=message):
+        gives(write, extra, [])
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"value": "300", "marks": "(dnp yes)"},
+        {"value": "300", "marks": "(exclude_from_sim yes)"},
+        {"value": "DNP"},
+        {"value": "300 (n.c.)"},
+        {"value": "300", "Sim.Enable": "0"},
+    ],
+)
+def test_a_part_that_is_not_fitted_is_left_out_until_it_is_given_a_value(write, keys):
+    gives(write, across("Device:R", "R1", **keys), [])
+    gives(write, across("Device:R", "R1", **keys), [LEAK], {"R1": "300"})
+
+
+def test_a_jumper_is_as_it_is_drawn(write):
+    leak = across("Device:R", "R1", "300", ("in", "j"))
+    gives(write, leak + across("Jumper:SolderJumper_2_Open", "JP1", "", ("j", "out"), -70), [])
+    gives(
+        write, leak + across("Jumper:SolderJumper_2_Bridged", "JP1", "", ("j", "out"), -70), [LEAK]
+    )
+
+
+def test_a_supply_is_ground_only_if_the_user_says_so(write):
+    extra = across("Device:R", "R1", "300", ("mid", "x"))
+    extra += kicad_symbol("power:+5V", "#PWR2", "+5V", "-90 3.81 0)")
+    extra += kicad_symbol("power:PWR_FLAG", "#FLG1", "PWR_FLAG", "-90 3.81 0)")
+    refuses(write, extra, r"the supply \+5V has no source")
+    gives(write, extra, [Part("R1", "mid", "0", 300)], {"+5V": "short"})
+
+
+def test_labels_that_differ_in_case_are_two_nets(write):
+    gives(write, across("Device:R", "R1", "300", ("in", "MID")), [])
+
+
+def test_a_pin_on_a_wire_needs_a_junction(write):
+    """The rail of `in` runs along y = 10."""
+    part = kicad_symbol("Device:R", "R1", "300", "-10 6.19 0)") + '(label "out" (at -10 2.38 0))'
+    gives(write, part, [])
+    gives(write, part + "(junction (at -10 10))", [LEAK])
+
+
+def test_a_value_with_two_readings_is_refused(write):
+    refuses(write, across("Device:C", "C9", "100"), '"100" has no unit')
+    refuses(write, across("Device:C", "C9", "100p+22p"), "no value is given for C9")
+    model = {"Sim.Device": "R", "Sim.Params": "r=1k"}
+    refuses(write, across("Device:R", "R1", "300", **model), "R1 shows 300, but its model has 1k")
+
+
+def test_a_subcircuit_takes_its_pins_by_their_names(write):
+    write("m.lib", ".subckt arm p q\nR1 p q 300\nC1 q 0 20p\n.ends")
+    model = {
+        "Sim.Library": "m.lib",
+        "Sim.Name": "arm",
+        "Sim.Device": "SUBCKT",
+        "Sim.Pins": "1=q 2=p",
+    }
+    gives(write, across("Device:L", "L9", "arm", **model), [LEAK, Part("C9", "in", "0", 20e-12)])
+
+
+def test_a_source_and_a_sweep_on_the_sheet_are_read(write):
+    source = {"Sim.Device": "V", "Sim.Type": "SIN", "Sim.Params": "dc=0 ampl=1 f=1k ac=1"}
+    extra = across("Simulation_SPICE:VSIN", "V1", "VSIN", ("s", "GND"), **source)
+    extra += across("Device:R", "R1", "50", ("s", "in"), -70)
+    extra += across("Device:R", "R2", "50R", ("out", "GND"), -50)
+    extra += '(text "The sweep is below." (at 0 0 0)) (text ".ac lin 5 1meg 5meg" (at 0 0 0))'
+    description = harness.load(write(NAME, upright(NAME, ELLIPTIC, extra)))
+    close(description.requirements.sweep.frequencies, [1e6, 2e6, 3e6, 4e6, 5e6])
+    close(harness.loss(description, F), -np.log(np.abs(waves(ELLIPTIC, F)[0])))
+
+
+def box(uuid, file, x):
+    return (
+        f'(sheet (uuid "{uuid}") (property "Sheetname" "{uuid}") (property "Sheetfile" "{file}") '
+        f'(pin "A" input (at {x} 0 0)) (pin "B" input (at {x} 5 0)))'
+        f'(label "in" (at {x} 0 0)) (label "out" (at {x} 5 0))'
+    )
+
+
+def test_a_sheet_used_twice_has_its_own_labels_and_references_each_time(write):
+    def uses(*names):
+        paths = [f'(path "/top/{u}" (reference "{n}"))' for u, n in zip("ab", names, strict=True)]
+        return f'(instances (project "p" {" ".join(paths)}))'
+
+    write(
+        "inner.kicad_sch",
+        kicad_file(
+            across("Device:R", "R1", "100", ("A", "mid"), 0, uses("R11", "R21")),
+            across("Device:R", "R2", "500", ("mid", "B"), 20, uses("R12", "R22")),
+            '(hierarchical_label "A" (at 0 -3.81 0)) (hierarchical_label "B" (at 20 3.81 0))',
+        ),
+    )
+    boxes = box("a", "inner.kicad_sch", -90) + box("b", "inner.kicad_sch", -70)
+    gives(write, boxes, [LEAK])
+    gives(write, boxes, [Part("R1", "in", "out", 150)], {"R22": "100"})
+
+
+def test_a_sheet_that_holds_itself_or_is_missing_is_refused(write):
+    refuses(write, box("a", NAME, -90), "its sheets hold themselves")
+    refuses(write, box("a", "gone.kicad_sch", -90), '"gone.kicad_sch" is not there')
