@@ -49,6 +49,7 @@ SEEDS = {
         b"Title\nFrequency (kHz);S21 (dB);Phase\n1,5;-0,5;3\n\n4;-20;1\nEND\n",
         b'f,re S21,im S21\nHz,,\n"1,500",0.1,1e-3\n2 kHz,1,inf\n',
         b"# freq [MHz]  loss (Np)\n1 2\n3 4\n",
+        *(path.read_bytes() for path in sorted((DATA / "measurements").glob("[flnqsw]*"))),
     ],
 }
 _NAMES = {"description": "a.toml", "netlist": "a.cir", "touchstone": "a.s2p", "table": "a.csv"}

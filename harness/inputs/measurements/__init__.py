@@ -5,9 +5,14 @@ from pathlib import Path
 
 from harness import files
 from harness.errors import InputError, at
+from harness.inputs.measurements.choice import read_choice
+from harness.inputs.measurements.instruments import with_units
+from harness.inputs.measurements.losses import measurement_of
 from harness.inputs.measurements.measurement import Measurement
-from harness.inputs.measurements.tables import read_delimited, read_workbook
+from harness.inputs.measurements.simulators import read_simulation
+from harness.inputs.measurements.tables import read_delimited
 from harness.inputs.measurements.touchstone import read_touchstone
+from harness.inputs.measurements.workbooks import read_workbook
 
 __all__ = ["Measurement", "is_touchstone", "read_measurement"]
 
@@ -18,19 +23,24 @@ def is_touchstone(path: Path) -> bool:
 
 
 def read_measurement(path: Path, column: str | None = None) -> Measurement:
-    """Touchstone, xlsx or delimited text, by the file's ending."""
+    """Touchstone by the file's ending, or else a table. `column` is as --measured-column."""
     data = files.read_bytes(path)
     if re.match(rb"\x80[\x02-\x05]", data):
         raise InputError(f"{path}: this is a Python pickle, and is never opened; export it as text")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or .csv")
-    if data.startswith(b"PK\x03\x04") and not is_touchstone(path):
+    if is_touchstone(path):
+        text = files.decode(data, path)
         with at(path):
-            return read_workbook(data)
+            if column:
+                raise InputError("a Touchstone file's loss is its S21; leave --measured-column out")
+            return read_touchstone(text, path.suffix.lower())
+    with at(path):
+        choice = read_choice(column) if column else None
+        if data.startswith(b"PK\x03\x04"):
+            title, table = read_workbook(data)
+            with at(f'sheet "{title}"'):
+                return measurement_of(table, choice)
     text = files.decode(data, path)
     with at(path):
-        return (
-            read_touchstone(text, path.suffix.lower())
-            if is_touchstone(path)
-            else read_delimited(text)
-        )
+        return measurement_of(read_simulation(text) or read_delimited(with_units(text)), choice)

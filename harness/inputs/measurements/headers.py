@@ -2,32 +2,45 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from harness.errors import InputError, at
 from harness.inputs import quantities
-from reports.text import UNITS
+from harness.inputs.measurements.cells import is_number
+from harness.inputs.measurements.choice import GAIN, LOSS, Choice
+from harness.inputs.measurements.units import LINEAR, Scale, scales_in
 
 _FREQUENCY = r"\b(f|fr[eé]q\w*|frecuencia|stimulus|[kmg]?hz)\b"
 _NOT_TRANSMISSION = (
-    r"s ?(11|12|22)|phase|\b(deg|rad|angle?|arg|return|rl|delay|v?swr|discrepancy)\b|°"
+    r"s ?(1 ?1|1 ?2|2 ?2)|phase|°"
+    r"|\b(deg\w*|rad|ang(le)?|arg|return|rl|delay|v?swr|discrepancy|reference|index|vp|c?ph)\b"
 )
-_GAIN = r"s ?2 ?1|gain|transmission(?! loss)|thr(u|ough)"
+_NOT_MEASURED = r"\b(theor|calc|simul|expect|ideal|predict)"
+_IN, _OUT = r"\b([vup] ?(in|i|e)|input)\b", r"\b([vup] ?(out|o|a)|output)\b"
+_GAIN = r"s ?2 ?1|gain|transmission(?! loss)|thr(u|ough)|[vu] ?o(ut)? [vu] ?in?\b"
 _LOSS = r"loss|\batt|\bil\b|d(ä|ae?)mpfung|\b(measured|network|abcd) (np|db)"
+_LEVEL = r"\b(db[mv]?|np|mag\w*|level|amplitude)\b"
+_REAL, _IMAGINARY = r"\bre(al)?(\b|(?=s ?\d))", r"\bim(ag\w*)?(\b|(?=s ?\d))"
+
+
+@dataclass(frozen=True)
+class Column:
+    """With no `scale`, each cell must have its own. `imaginary` is the index of its other half."""
+
+    index: int
+    name: str
+    scale: Scale | None
+    imaginary: int | None = None
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where a table's values are. A unit that is None must stand in each cell.
-
-    `form` is a key of UNITS, "linear", or "complex" for two columns. `sign` is +1 for a loss,
-    -1 for a gain and 0 where the header does not say.
-    """
+    """The value is divided by `over`, if there is one. `sign` is 0 if the header does not say."""
 
     frequency: int
     hertz: float | None
-    values: tuple[int, ...]
-    form: str | None
+    value: Column
+    over: Column | None
     sign: int
 
 
@@ -35,50 +48,117 @@ def _words(cell: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|°", unicodedata.normalize("NFKC", cell[:200])))
 
 
-def _matching(labels: list[str], pattern: str, among: list[int]) -> list[int]:
-    return [i for i in among if re.search(pattern, labels[i], re.IGNORECASE)]
+def _matching(header: list[str], pattern: str, among: list[int]) -> list[int]:
+    return [i for i in among if re.search(pattern, _words(header[i]), re.IGNORECASE)]
 
 
 def is_header(cells: list[str]) -> bool:
     """Whether a row names a frequency and something else."""
-    labels = [_words(cell) for cell in cells]
-    named = [i for i, label in enumerate(labels) if label[:1].isalpha()]
-    return len(named) > 1 and bool(_matching(labels, _FREQUENCY, named))
+    named = [i for i, cell in enumerate(cells) if re.search(r"[^\W\d_]", cell[:200])]
+    named = [i for i in named if not is_number(cells[i])]
+    return len(named) > 1 and bool(_matching(cells, _FREQUENCY, named))
 
 
-def layout_of(header: list[str]) -> Layout:
+def layout_of(header: list[str], choice: Choice | None) -> Layout:
     """The columns of a header, or a question where it leaves any doubt."""
-    labels, everywhere = [_words(cell) for cell in header], list(range(len(header)))
-    frequencies = _matching(labels, _FREQUENCY, everywhere)
-    frequency = (_matching(labels, "hz", frequencies) or frequencies)[0]
-    excluded = [frequency, *_matching(labels, _NOT_TRANSMISSION, everywhere)]
-    others = [i for i in everywhere if i not in excluded]
-    candidates = (
-        _matching(labels, r"\bmeasured", others)
-        or _matching(labels, f"{_GAIN}|{_LOSS}", others)
-        or _matching(labels, r"\b(db|np|mag\w*|level|amplitude)\b", others)
-    )
-    real, imaginary = (
-        _matching(labels, p, candidates) for p in (r"\bre(al)?(\b|s)", r"\bim(ag\w*)?(\b|s)")
-    )
-    candidates = _matching(labels, r"\b(db|np)\b", candidates) or candidates
-    unit = re.search(r"(?i)\b([kmg]?hz|[km]c(?= s)|cps)\b", labels[frequency])
+    everywhere = list(range(len(header)))
+    frequencies = _matching(header, _FREQUENCY, everywhere) or [0]
+    frequency = (_matching(header, "hz", frequencies) or frequencies)[0]
+    unit = re.search(r"(?i)\b([kmg]?hz|[km]c(?= s)|cps)\b", _words(header[frequency]))
     with at(f'column "{header[frequency][:40]}"'):
         hertz = quantities.frequency(f"1 {unit[0]}") if unit else None
-    if len(candidates) == 2 and len(real) == len(imaginary) == 1:
-        return Layout(frequency, hertz, (real[0], imaginary[0]), "complex", -1)
-    if len(candidates) != 1:
-        names = ", ".join(f'"{header[i][:30]}"' for i in (candidates or everywhere)[:8])
+    if choice and choice.hertz and hertz not in (None, choice.hertz):
+        raise InputError(f'"{header[frequency][:40]}" has its own unit; leave that out')
+    hertz = hertz or (choice.hertz if choice else None)
+
+    indexes = _chosen(header, choice.column) if choice else _found(header, frequency)
+    if frequency in indexes:
+        raise InputError(f"column {frequency + 1} is the frequency; choose from {_listed(header)}")
+    value, *over = (_column(header, index, choice) for index in indexes)
+    label = _words(value.name).lower()
+    is_gain = over or value.imaginary is not None or re.search(_GAIN, label)
+    sign = LOSS if re.search(_LOSS, label) else GAIN if is_gain else 0
+    return Layout(frequency, hertz, value, next(iter(over), None), sign)
+
+
+def _found(header: list[str], frequency: int) -> list[int]:
+    """The loss's column, or an output's and its input's."""
+    everywhere = [i for i, name in enumerate(header) if name and i != frequency]
+    others = [i for i in everywhere if i not in _matching(header, _NOT_TRANSMISSION, everywhere)]
+    others = [i for i in others if i not in _matching(header, _NOT_MEASURED, others)] or others
+    others = [i for i in others if i not in [_imaginary_half(header, j) for j in others]]
+    others = _matching(header, r"\bmeasured", others) or others
+    named = _matching(header, f"{_GAIN}|{_LOSS}", others)
+    levels = [i for i in others if i not in named and all(s.level for s in scales_in(header[i]))]
+    pair = _matching(header, _OUT, levels), _matching(header, _IN, levels)
+    if len(pair[0]) == len(pair[1]) == 1 and not any(scales_in(header[i]) for i in named):
+        return [pair[0][0], pair[1][0]]
+    candidates = named or _matching(header, _LEVEL, others) or others
+    if named:
+        candidates = _matching(header, r"\b(db|np)\b", named) or named
+    if len(candidates) == 1:
+        return candidates
+    if not candidates:
+        cause = f"none of {_listed(header)} looks like a loss or S21"
+        raise InputError(f"{cause}; measure that, or name its column with --measured-column")
+    first = candidates[0]
+    example = f"{first + 1}" if _column(header, first, None).scale else f"{first + 1}:dB"
+    raise InputError(
+        f"which column is the loss, of {_listed(header, candidates)}? Say so, as in "
+        f"--measured-column {example}"
+    )
+
+
+def _chosen(header: list[str], text: str) -> list[int]:
+    """By a whole name, by number, as one number over another, or by some words of one name."""
+    everywhere = list(range(len(header)))
+    found = [i for i in everywhere if header[i].lower() == text.lower()]
+    if not found and re.fullmatch(r"[0-9]{1,6}( ?/ ?[0-9]{1,6})?", text):
+        numbers = [int(word) - 1 for word in text.split("/")]
+        if set(numbers) <= set(everywhere):
+            return numbers
+    elif not found and _words(text):
+        found = _matching(header, rf"\b{re.escape(_words(text))}\b", everywhere)
+        found = [i for i in found if i not in [_imaginary_half(header, j) for j in found]]
+        found = [i for i in found if i not in _matching(header, r"phase|deg|°", found)] or found
+    if len(found) != 1:
+        cause = "several columns are" if found else "no column is"
         raise InputError(
-            f'which column is the loss, of {names}? Head just one "S21 (dB)" or "Loss (dB)"'
+            f'--measured-column: {cause} "{text[:40]}"; choose from {_listed(header, found)}'
         )
-    label = labels[candidates[0]].lower()
-    sign = 1 if re.search(_LOSS, label) else -1 if re.search(_GAIN, label) else 0
-    return Layout(frequency, hertz, (candidates[0],), loss_unit(label), sign)
+    return found
 
 
-def loss_unit(label: str) -> str | None:
-    """The unit of loss that some words name."""
-    words = label.lower().split()
-    aliases = {"neper": "np", "nepers": "np", "lin": "linear", "linear": "linear"}
-    return next((aliases.get(w, w) for w in words if w in UNITS or w in aliases), None)
+def _column(header: list[str], index: int, choice: Choice | None) -> Column:
+    name = header[index] or f"column {index + 1}"
+    column, scales = Column(index, name, None), scales_in(name)
+    imaginary = index + 1 if choice and choice.is_complex else _imaginary_half(header, index)
+    if imaginary is not None:
+        column, scales = replace(column, imaginary=imaginary), [LINEAR]
+    if not (choice and choice.scale):
+        return replace(column, scale=scales[0] if len(scales) == 1 else None)
+    # An absolute level may be declared to be relative already.
+    own = [scale for scale in scales if not scale.level]
+    is_log = {scale.factor is None for scale in scales}
+    if (own and choice.scale not in own) or (
+        scales and (choice.scale.factor is None) not in is_log
+    ):
+        raise InputError(
+            f'--measured-column: "{name[:40]}" is {scales[0].name}, not {choice.scale.name}; leave '
+            "the unit out"
+        )
+    return replace(column, scale=choice.scale)
+
+
+def _imaginary_half(header: list[str], index: int) -> int | None:
+    """The column whose name is this one's, with "imaginary" for "real"."""
+    labels = [_words(name).lower() for name in header]
+    if not re.search(_REAL, labels[index]):
+        return None
+    wanted = re.sub(_REAL, "*", labels[index])
+    return next((i for i, x in enumerate(labels) if re.sub(_IMAGINARY, "*", x) == wanted), None)
+
+
+def _listed(header: list[str], indexes: list[int] | None = None) -> str:
+    shown = (indexes or list(range(len(header))))[:12]
+    return ", ".join(f'{i + 1} "{header[i][:40]}"' if header[i] else f"{i + 1}" for i in shown)

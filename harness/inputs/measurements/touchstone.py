@@ -31,6 +31,7 @@ class _File:
     resistances: list[float] = field(default_factory=list)
     numbers: list[float] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    impedances: dict[int, list[float]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -47,7 +48,7 @@ def read_touchstone(text: str, suffix: str) -> Measurement:
         line, _, comment = (piece.strip() for piece in raw.partition("!"))
         with at(f"line {number}"):
             if comment.startswith("port impedance"):
-                _check_port_impedances(file, comment)
+                file.impedances[number] = [float(x[0]) for x in _NUMBER.finditer(comment[:400])]
             if line.startswith("["):
                 _keyword(file, line)
             elif not line or file.part in ("begin information", "noise data", "end"):
@@ -66,7 +67,8 @@ def _numbers(line: str) -> list[float]:
     else:
         words = re.split(r"[\s,;]+", line.strip(",; "))
     for word in words:
-        if len(word) > 100 or not _NUMBER.fullmatch(word) or not np.isfinite(float(word)):
+        is_number = len(word) < 100 and _NUMBER.fullmatch(word) and np.isfinite(float(word))
+        if not is_number and word != "-inf":  # That is a magnitude of 0, in dB.
             raise InputError(f'"{word[:30]}" is no number; correct it, or start a comment with !')
     return [float(word) for word in words]
 
@@ -122,35 +124,46 @@ def _data_line(file: _File, line: str, number: int) -> None:
         return
     filled = len(file.numbers) % file.width
     if "version" not in file.keywords:
-        if (
-            len(values) == 5
-            and file.numbers
-            and (file.part == "noise" or values[0] <= file.numbers[-9])
-        ):
+        starts_again = bool(file.numbers) and not filled and values[0] <= file.numbers[-9]
+        if len(values) == 5 and (file.part == "noise" or starts_again):
             file.part = "noise"
             return
-        if len(values) != 9:
-            raise InputError(f"{len(values)} numbers, where a two-port's row has 9; mend the row")
+        # A row may be wrapped, but only between pairs. So a one-port's rows do not add up to one.
+        is_odd = len(values) % 2 == 1
+        if is_odd == bool(filled) or filled + len(values) > file.width or file.part == "noise":
+            count = f"{filled} numbers before this line" if filled else f"{len(values)} numbers"
+            raise InputError(f"{count}, where a two-port's row has 9; mend the row")
     elif filled + len(values) > file.width:
         raise InputError(
             f"this row or the one before lacks some of its {file.width} numbers; mend it"
         )
-    file.lines += [number] * (filled == 0)
+    if not filled:
+        file.lines.append(number)
     file.numbers += values
 
 
-def _check_port_impedances(file: _File, comment: str) -> None:
-    """ANSYS states each port's impedance in a comment, which then overrides the option line."""
-    values = [float(match[0]) for match in _NUMBER.finditer(comment[:400])]
-    if len(values) == 4 and file.resistances:
-        stated = [file.resistances[0], 0, file.resistances[-1], 0]
-        if not np.allclose(values, stated, rtol=1e-6, atol=1e-6):
-            raise InputError("the ports have impedances of their own; export it renormalised")
+def _refuse_other_impedances(file: _File, first: float, second: float) -> None:
+    """ANSYS states the ports' impedances in a comment, as a list or a matrix, and they count."""
+    by_count = {
+        1: [first],
+        2: [first, second],
+        4: [first, 0, second, 0],
+        8: [first, 0, 0, 0, 0, 0, second, 0],
+    }
+    for line, values in file.impedances.items():
+        stated = by_count.get(len(values))
+        if values and not (stated and np.allclose(values, stated, rtol=1e-6, atol=1e-6)):
+            raise InputError(
+                f"line {line}: the ports have impedances of their own; export it renormalised"
+            )
 
 
 def _measurement(file: _File) -> Measurement:
     if len(file.numbers) % file.width:
-        raise InputError(f"line {file.lines[-1]}: the last row is cut short; mend it")
+        raise InputError(
+            f"line {file.lines[-1]}: {len(file.numbers) % file.width} numbers, where a "
+            f"two-port's row has {file.width}; mend the row"
+        )
     stated = file.keywords.get("number of frequencies", str(len(file.lines)))
     if stated.lstrip("0") != str(len(file.lines)).lstrip("0"):
         raise InputError(
@@ -163,6 +176,7 @@ def _measurement(file: _File) -> Measurement:
     if len(file.resistances) not in (1, 2) or not all(1e-3 <= r <= 1e9 for r in file.resistances):
         raise InputError("the reference must be one or two resistances above 0; correct it")
     reference = file.resistances[0], file.resistances[-1]
+    _refuse_other_impedances(file, *reference)
     with np.errstate(all="ignore"):
         s = _scattering(_matrices(rows[order, 1:], file), file, reference)
     if not np.isfinite(s).all():

@@ -93,7 +93,7 @@ class Trap:
         ("a.ts", "[Version] 2.0\n# Hz\n[Number of Frequencies] 2\n" + ROW, "announces 2"),
         ("a.ts", "[Version] 2.0\n# Hz\n" + ROW, "Two-Port Data Order"),
         ("a.s2p", "# Hz\n", "rows of data"),
-        ("a.csv", "Frequency,Loss (dB)\n1,2\n", r'line 2: is "Frequency" in Hz, kHz or MHz\?'),
+        ("a.csv", "Frequency,Loss (dB)\n1,2\n", r"line 2: is the frequency in Hz, kHz or MHz\?"),
         ("a.csv", "Frequency (Hz),S21\n1,2\n", r'is "S21" in dB, Np or linear\?'),
         ("a.csv", "f (Hz),Loss (dB)\n1,2\n#DIV/0!,3\n3,4\n", 'line 3: "#DIV/0!" is no number'),
         ("a.csv", "f (Hz),Loss (dB)\n1,2\n#N/A,3\n", 'line 3: "#N/A" is no number'),
