@@ -62,7 +62,15 @@ def _measured_margin(case: Case, measurement: Measurement, mask: Mask) -> Margin
             return _not_judged(mask, "has no S11")
         values = measurement.return_loss_between(*case.filter.ends)
     margin = margin_at_points(mask, measurement.frequencies, values)
-    return margin or _not_judged(mask, "has no point in it")
+    if margin is None:
+        return _not_judged(mask, "has no point in it")
+    floor = case.requirements.floor
+    if floor is None or mask.of != "loss":
+        return margin
+    # Short of the floor a loss is real, so a hole there still breaks the mask.
+    if mask.level > floor and margin.found >= floor:
+        return _not_judged(mask, say("sees no further than its floor of {}", Loss(floor)))
+    return margin
 
 
 def worded(mask: Mask) -> Text:
@@ -76,7 +84,7 @@ def _bare_check(mask: Mask, curve: str, text: Text) -> Check:
     return Check("mask", what, curve, "not judged", text, bound=mask.bound, limit=mask.level)
 
 
-def _not_judged(mask: Mask, why: str) -> Check:
+def _not_judged(mask: Mask, why: str | Text) -> Check:
     words = "The mask of {} is not judged on the measurement, which {}."
     return _bare_check(mask, "measured", say(words, worded(mask), why))
 

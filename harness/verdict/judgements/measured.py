@@ -1,6 +1,6 @@
-"""The judgement of a measurement against the design, and the d that fits it best."""
+"""The judgement of a measurement against the design."""
 
-from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
@@ -8,26 +8,16 @@ from harness.engines import network_loss
 from harness.filters import Filter
 from harness.inputs.measurements.measurement import Measurement
 from harness.verdict.case import Case, Outcome
+from harness.verdict.characteristics import DB
 from harness.verdict.differences import difference, largest_difference, largest_row
-from netlists.circuit import Real
-from netlists.solvers import cascade
+from harness.verdict.floors import floor_shown
 from reports.checks import Finding, Remark, note
-from reports.records import Fact
-from reports.text import say
+from reports.text import Loss, say
 
-_LARGEST_D = 0.5
-_POOR_FIT = 0.01
-
-
-@dataclass(frozen=True)
-class BestFit:
-    """The coils' dissipation that fits the measurement best."""
-
-    d: float
-
-    def as_json(self) -> dict[str, object]:
-        """The key `best_fit_d`."""
-        return {"best_fit_d": self.d}
+_FLOOR_SHOWN = (
+    "The measurement levels off at {} or a little more, where the design's loss goes on. If that "
+    "is the instrument's floor, give --floor {}dB."
+)
 
 
 def as_measured(filter: Filter, measurement: Measurement | None) -> Filter:
@@ -38,26 +28,31 @@ def as_measured(filter: Filter, measurement: Measurement | None) -> Filter:
 
 
 def judge(case: Case) -> Outcome:
-    """Compare the measurement with the network, at the measurement's own frequencies."""
-    measurement, solution = case.requirements.measurement, case.solution
+    """Compare the two at the measurement's own frequencies, and no further than the floor."""
+    requirements, solution = case.requirements, case.solution
+    measurement = requirements.measurement
     if measurement is None or solution.network is None:
         return Outcome()
     design, f = solution.filter, measurement.frequencies
     loss = measurement.loss_between(*design.ends)
-    in_table = not case.requirements.keeps_sweep
-    gap = difference(loss, solution.loss(solution.network) if in_table else network_loss(design, f))
+    in_table = not requirements.keeps_sweep
+    designed = solution.loss(solution.network) if in_table else network_loss(design, f)
+    floor = inf if requirements.floor is None else requirements.floor
+    gap = difference(np.minimum(loss, floor), np.minimum(designed, floor))
+
     findings: list[Finding] = [note(words) for words in _notes(measurement, design.ends)]
-    findings.append(largest_difference("measured", f, gap, case.requirements.measured_tolerance))
-    facts: list[Fact] = []
-    if design.composite:
-        model = (case.requirements.own_built or design).between(*design.ends)
-        d, misfit = best_d(model, f, loss)
-        facts.append(BestFit(d))
-        findings.append(_fit_finding(d, misfit, design.composite.d))
+    if floor < inf:
+        words = (
+            "Where the design's loss is past the floor of {}, the measurement need only reach it."
+        )
+        findings.append(Remark(say(words, Loss(floor)), "note"))
+    elif shown := floor_shown(loss, designed):
+        findings.append(Remark(say(_FLOOR_SHOWN, Loss(shown), round(shown / DB))))
+    findings.append(largest_difference("measured", f, gap, requirements.measured_tolerance))
     if not in_table:
-        return Outcome(findings, facts=facts)
+        return Outcome(findings)
     columns = {"measured_np": loss, "measured_discrepancy_np": gap}
-    return Outcome(findings, columns, facts, key_rows=[largest_row(gap)])
+    return Outcome(findings, columns, key_rows=[largest_row(gap)])
 
 
 def _notes(measurement: Measurement, ends: tuple[float, float]) -> list[str]:
@@ -75,30 +70,3 @@ def _notes(measurement: Measurement, ends: tuple[float, float]) -> list[str]:
 
 def _ohms(ends: tuple[float, float]) -> str:
     return f"{ends[0]:g} Ω and {ends[1]:g} Ω"
-
-
-def best_d(filter: Filter, f: Real, loss: Real) -> tuple[float, float]:
-    """The d, and the rms misfit of |S21| that it leaves. A noise floor weighs little in |S21|."""
-    step = len(f) // 5000 + 1
-    f, target, circuit = f[::step], np.exp(-loss[::step]), filter.circuit
-
-    def misfit(d: float) -> float:
-        trial = replace(circuit, dissipation=replace(circuit.dissipation, d=d))
-        return float(np.mean((np.exp(-cascade.solve(trial, filter.stages, f).loss) - target) ** 2))
-
-    grid = np.append(0, np.geomspace(1e-5, _LARGEST_D, 30))
-    for _ in range(14):
-        best = int(np.argmin([misfit(d) for d in grid]))
-        found = float(grid[best])
-        grid = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 7)
-    return found, misfit(found) ** 0.5
-
-
-def _fit_finding(d: float, misfit: float, designed: float) -> Remark:
-    quality = f"Q = {1 / d:.4g}" if d > 1e-9 else "lossless"
-    words = "It is fitted best by d = {:.4g} ({}), where the design has {:.4g}."
-    text = say(words, d, quality, designed)
-    if misfit > _POOR_FIT:
-        words = "{} That still leaves |S21| off by {:.2g} rms, so more than d differs."
-        text = say(words, text, misfit)
-    return Remark(text)
