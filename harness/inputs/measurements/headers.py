@@ -12,15 +12,15 @@ from harness.inputs.measurements.units import LINEAR, Scale, scales_in
 
 _FREQUENCY = r"\b(f|fr[eé]q\w*|frecuencia|stimulus|[kmg]?hz)\b"
 _NOT_TRANSMISSION = (
-    r"s ?(1 ?1|1 ?2|2 ?2)|phase|°"
+    r"s ?(port)?(1 ?(port)?[12]|2 ?(port)?2)|phase|°"
     r"|\b(deg\w*|rad|ang(le)?|arg|return|rl|delay|v?swr|discrepancy|reference|index|vp|c?ph)\b"
 )
 _NOT_MEASURED = r"\b(theor|calc|simul|expect|ideal|predict)"
 _IN, _OUT = r"\b([vup] ?(in|i|e)|input)\b", r"\b([vup] ?(out|o|a)|output)\b"
-_GAIN = r"s ?2 ?1|gain|transmission(?! loss)|thr(u|ough)|[vu] ?o(ut)? [vu] ?in?\b"
+_GAIN = r"s ?(port)?2 ?(port)?1|gain|transmission(?! loss)|thr(u|ough)|[vu] ?o(ut)? [vu] ?in?\b"
 _LOSS = r"loss|\batt|\bil\b|d(ä|ae?)mpfung|\b(measured|network|abcd) (np|db)"
 _LEVEL = r"\b(db[mv]?|np|mag\w*|level|amplitude)\b"
-_REAL, _IMAGINARY = r"\bre(al)?(\b|(?=s ?\d))", r"\bim(ag\w*)?(\b|(?=s ?\d))"
+_REAL, _IMAGINARY = r"^r\b|\bre(al)?(\b|(?=s ?\d))", r"^i\b|\bim(ag\w*)?(\b|(?=s ?\d))"
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def layout_of(header: list[str], choice: Choice | None) -> Layout:
     everywhere = list(range(len(header)))
     frequencies = _matching(header, _FREQUENCY, everywhere) or [0]
     frequency = (_matching(header, "hz", frequencies) or frequencies)[0]
-    unit = re.search(r"(?i)\b([kmg]?hz|[km]c(?= s)|cps)\b", _words(header[frequency]))
+    unit = re.search(r"(?i)\b((?:[kmg] ?)?hz|[km]c(?= s)|cps)\b", _words(header[frequency]))
     with at(f'column "{header[frequency][:40]}"'):
         hertz = quantities.frequency(f"1 {unit[0]}") if unit else None
     if choice and choice.hertz and hertz not in (None, choice.hertz):
@@ -75,6 +75,8 @@ def layout_of(header: list[str], choice: Choice | None) -> Layout:
     if frequency in indexes:
         raise InputError(f"column {frequency + 1} is the frequency; choose from {_listed(header)}")
     value, *over = (_column(header, index, choice) for index in indexes)
+    if over and not (value.scale or over[0].scale) and value.name[0] in "VvUu":
+        value, over = replace(value, scale=LINEAR), [replace(over[0], scale=LINEAR)]  # Both volts.
     label = _words(value.name).lower()
     is_gain = over or value.imaginary is not None or re.search(_GAIN, label)
     sign = LOSS if re.search(_LOSS, label) else GAIN if is_gain else 0

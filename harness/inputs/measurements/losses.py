@@ -48,12 +48,14 @@ def measurement_of(table: Table, choice: Choice | None) -> Measurement:
     name = layout.value.name
     if layout.over:
         notes.append(f'The gain is taken as "{name[:40]}" over "{layout.over.name[:40]}".')
-    elif re.match(r"(?i)(db\W*)?v\w{0,2}\(", name):
+    elif re.fullmatch(r"(?i)(db\W*)?v\w{0,2}\([^/]*", name):
         notes.append(f'"{name[:40]}" is taken as S21, as it is if a through gives 1 V there.')
     sign = choice.sign if choice else 0
     if not sign:
         by_header = layout.sign or (GAIN if table.gains else 0)
         sign = sign_of(nepers[order], name, by_header, _option(layout, choice), notes)
+    if (gains := np.flatnonzero(sign * nepers == -np.inf)).size:
+        raise InputError(f"{table.word} {rows[gains[0]][0]}: the gain is infinite; remove the row")
     return Measurement(f[order], sign * nepers[order] + 0.0, tuple(dict.fromkeys(notes)))
 
 
@@ -72,6 +74,8 @@ def _data_rows(table: Table, layout: Layout, notes: list[str]) -> list[Row]:
     """Without comments, and without the words that follow the last row of numbers."""
     comment = rf"(?!{_SPREADSHEET_ERROR})[#!%*]"
     rows = [row for row in table.rows if not re.match(comment, str(row[1][0]))]
+    if table.gains:  # A simulator's traces may each have a sweep of their own.
+        return [row for row in rows if row[1][layout.value.index] != ""]
     left_out = []
     while rows:
         cells = rows[-1][1][layout.frequency :]
@@ -117,7 +121,7 @@ def _value(cells: list[Cell], layout: Layout, mark: str | None) -> float:
     if scale.level != other.level:
         raise InputError(f"the output is in {scale.name} and the input in {other.name}; use one")
     if not np.isfinite(reference):
-        raise InputError("the input is 0 here; correct it, or remove the row")
+        raise InputError("the input is 0 or infinite here; correct it, or remove the row")
     return value - reference
 
 

@@ -11,6 +11,7 @@ from harness.inputs.measurements.tables import Table
 _REAL = r"[+-]?(?:\d{1,30}\.?\d{0,30}(?:e[+-]?\d{1,3})?|inf)"
 _POLAR = re.compile(rf"\(({_REAL})dB,.*\)", re.IGNORECASE)
 _PAIR = re.compile(rf"({_REAL}),({_REAL})", re.IGNORECASE)
+_PHASOR = r"(?i)(s\[\d,\d\]|s_\d_\d|v\([\w,]+\)|\w+\.v)$"
 _NGSPICE_NAME = r"\s(v|vdb|vm|db|mag)\(|\ss_2_1\b"
 
 Value = float | complex
@@ -49,7 +50,7 @@ class _Traces:
         header = ["frequency (Hz)"]
         rows: list[Row] = [(line, [f]) for f, line in self.lines.items()]
         for name, trace in self.values.items():
-            is_complex = any(value.imag for value in trace.values())
+            is_complex = any(v.imag for v in trace.values()) or bool(re.match(_PHASOR, name))
             header.append(_with_unit(name, is_complex))
             for f, (_, cells) in zip(self.lines, rows, strict=True):
                 value = trace.get(f)

@@ -56,6 +56,8 @@ def scales_in(text: str) -> list[Scale]:
     text = re.sub(r"(?<=v)[ _]?(p-?p|rms|pk)\b", lambda kind: kind[1].replace("-", ""), text)
     words = re.findall(r"[vw]/[vw]\b|[^\W_]+", text)
     found = list(dict.fromkeys(SCALES[word] for word in words if word in SCALES))
+    if not found and re.match(r"mag\(s\(", text):  # As ANSYS names a magnitude.
+        return [LINEAR]
     if not found and re.search(r"u_?(out|o|in|i|2|1)\W*/\W*u_?(in|i|out|o|1|2)\b", text):
         return [SCALES["db"] if re.search(r"20\W*(log|lg)", text) else LINEAR]
     return found

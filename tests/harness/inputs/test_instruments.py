@@ -69,13 +69,16 @@ STEP = "Step Information: R={0}  (Run: {0}/2)\n"
         f"f (Hz),Vout/Vin\n1500,{G}\n4000,0.1\n",
         "f (Hz),20log(Vout/Vin)\n1500,-0.5\n4000,-20\n",
         "f (Hz),Pin (dBm),Pout (dBm)\n1500,-10,-10.5\n4000,-10,-30\n",
+        f'"Freq [kHz]","mag(S(Port1,Port1)) []","mag(S(Port2,Port1)) []"\n1.5,0,{G}\n4,1,0.1\n',
+        f'"frequency";"r S[2,1]";"i S[2,1]"\n1500;{G};0\n4000;-0.1;0\n',
+        "Frequency (k Hz),Loss (dB)\n1.5,0.5\n4,20\n",
         "f (Hz),S21 (dB)\n1500,0.5\n4000,20\n",
         f"freq[Hz];re:Trc1_S11;im:Trc1_S11;re:Trc2_S21;im:Trc2_S21;\n1500;1;0;0;{G};\n4000;1;0;.1;0;\n",
         "! DATA Freq,S11,S21\n! FREQ UNIT kHz\n! DATA UNIT dB\nBEGIN\n1.5,-9,-0.5\n4,-1,-20\nEND\n",
         "<Qucs Dataset 0.0.19>\n<indep frequency 2>\n+1.5e+03\n+4e+03\n</indep>\n"
         f"<dep S[1,1] frequency>\n+1+j1\n+1\n</dep>\n<dep S[2,1] frequency>\n+0-j{G}\n-6e-02+j8e-02\n</dep>",
     ],
-    ids=range(15),
+    ids=range(18),
 )
 def test_other_files_of_the_same_kinds(write, content):
     measurement = read_measurement(write("table", content))
@@ -95,7 +98,7 @@ def test_other_files_of_the_same_kinds(write, content):
         (f"f (Hz),Gain (V/V) (dB)\n1500,{G}\n4000,0.1\n", {"dB": "linear"}),
         ("f (Hz),A (dB),B (dB)\n1500,-0.5,0\n4000,-20,0\n", {}),
         ("f (Hz),Gain (dB)\n1500,0.5\n4000,20\n", {}),
-        (f"f (Hz),Vin,Vout\n1500,1,{G}\n4000,2,0.2\n", {}),
+        (f"Frequency,Vin,Vout\n1500,1,{G}\n4000,2,0.2\n", {}),
         ("f (Hz),Level (dBm)\n1500,-0.5\n4000,-20\n", {"3/2": "2:dB:gain"}),
         ("Freq (Hz) Loss of filter Phase\n1500 0.5 1\n4000 20 2\n", {}),
         ("Frequency, Formatted Data, Formatted Data\n1500, -0.5, 0\n4000, -20, 0\n", {}),
