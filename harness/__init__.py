@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from harness.api import check, describe, load, loss, network
+    from harness.api import check, describe, design, load, loss, network
     from harness.errors import EngineError, InputError
     from harness.studies.recalculation import ChartCalculation
 
@@ -20,6 +20,7 @@ __all__ = [
     "InputError",
     "check",
     "describe",
+    "design",
     "load",
     "loss",
     "network",
@@ -32,6 +33,7 @@ _MODULES = {
     "InputError": "errors",
     "check": "api",
     "describe": "api",
+    "design": "api",
     "load": "api",
     "loss": "api",
     "network": "api",

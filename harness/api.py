@@ -20,6 +20,7 @@ from harness.inputs.options import NO_OPTIONS, Options, terminals_of
 from harness.verdict.check import run_check
 from netlists.circuit import Real
 from reports.records import Result
+from reports.text import NEPER
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,6 +94,31 @@ def describe(
         f"cannot describe a {type(value).__name__}; give a dict or a PySpice Circuit, or read a "
         "file with harness.load"
     )
+
+
+def design(value: Location | Mapping[str, object]) -> Description:
+    """The smallest composite that meets the masks in a file or a dict, and passes the check.
+
+    Raises InputError, with the reason, if the masks are bad or cannot be met.
+    """
+    from harness.studies.design.brief import brief_of
+    from harness.studies.design.choice import choose
+    from harness.studies.design.report import report_of
+
+    if isinstance(value, Mapping):
+        place = _UNNAMED
+        with at(place):
+            data = objects.keys_of(value)
+    elif isinstance(value, str | os.PathLike):
+        place, data = os.fspath(value), loading.keys_in(Path(value))
+    else:
+        raise InputError(f"cannot design from a {type(value).__name__}; give a path or a dict")
+    with at(place):
+        brief = brief_of(data)
+    choice = choose(brief, place)
+    if not choice.check.passed:
+        raise InputError(f"{place}: {report_of(choice).reason(NEPER)}")
+    return choice.description
 
 
 def _options(*, ports: object, impedance: object, source: object, load: object) -> Options:

@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.commands import charts, check, netlist, new, pair, paper, survey, twoport, yields
+from harness.cli.commands import (
+    charts,
+    check,
+    design,
+    netlist,
+    new,
+    pair,
+    paper,
+    survey,
+    twoport,
+    yields,
+)
 from harness.errors import EngineError, InputError
 
 app = typer.Typer(
@@ -45,6 +56,7 @@ def zobel(
 
 app.command("paper")(paper.paper)
 app.command("new")(new.new)
+app.command("design")(design.design)
 app.command("check")(check.check)
 app.command("netlist")(netlist.netlist)
 app.command("charts")(charts.charts)

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NoReturn, TypeVar
@@ -143,6 +144,18 @@ def with_progress(items: Iterable[Item], total: int, label: str, done: int = 0) 
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         yield from bar.track(items, total=total, completed=done, description=label)
+
+
+@contextmanager
+def with_status() -> Iterator[Callable[[str], None]]:
+    """A function that shows what is being done, if a person is watching."""
+    if not sys.stderr.isatty():
+        yield lambda words: None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("") as status:
+        yield status.update
 
 
 def _with_columns(results: Sequence[Result], wanted: list[str]) -> Sequence[Result]:

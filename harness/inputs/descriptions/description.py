@@ -87,6 +87,8 @@ def describe(
 def _refuse_idle_keys(table: DescriptionTable, options: Options) -> None:
     has_netlist = table.netlist or options.netlist
     if not (table.section or has_netlist):
+        if table.mask and table.kind and not table.cutoff:
+            raise InputError("it has masks and no filter; `zobel design` finds one that meets them")
         raise missing("section")
     for key in table.model_fields_set:
         if key in _NEED_SECTIONS and not table.section:

@@ -12,7 +12,7 @@ from harness.inputs.measurements.headers import Column, Layout, layout_of
 from harness.inputs.measurements.measurement import Measurement, in_order
 from harness.inputs.measurements.signs import sign_of
 from harness.inputs.measurements.tables import Table
-from harness.inputs.measurements.units import Scale, scales_in
+from harness.inputs.measurements.units import LINEAR, Scale, scales_in
 
 _SPREADSHEET_ERROR = r"#(N/A|NV|[A-Z/0]+[!?])$"
 _MOST_LEFT_OUT = 10
@@ -50,9 +50,13 @@ def measurement_of(table: Table, choice: Choice | None) -> Measurement:
         notes.append(f'The gain is taken as "{name[:40]}" over "{layout.over.name[:40]}".')
     elif re.fullmatch(r"(?i)(db\W*)?v\w{0,2}\([^/]*", name):
         notes.append(f'"{name[:40]}" is taken as S21, as it is if a through gives 1 V there.')
-    sign = choice.sign if choice else 0
-    if not sign:
-        by_header = layout.sign or (GAIN if table.gains else 0)
+    by_header = layout.sign or (GAIN if table.gains else 0)
+    is_ratio = layout.value.scale == LINEAR or layout.over
+    if choice and choice.sign:
+        sign = choice.sign
+    elif by_header == GAIN and (table.gains or is_ratio):  # Nobody leaves a sign off these.
+        sign = GAIN
+    else:
         sign = sign_of(nepers[order], name, by_header, _option(layout, choice), notes)
     if (gains := np.flatnonzero(sign * nepers == -np.inf)).size:
         raise InputError(f"{table.word} {rows[gains[0]][0]}: the gain is infinite; remove the row")

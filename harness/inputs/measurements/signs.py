@@ -28,8 +28,9 @@ def sign_of(nepers: Real, name: str, by_header: int, option: str, notes: list[st
         sign = GAIN if below > _OUTWEIGHS * above else LOSS if below <= max(above, _NOISE_DB) else 0
     elif by_header == GAIN or is_sound:
         is_all_gain = above > _PEAKING_DB and below < _NOISE_DB
-        is_power_wave = re.search(r"(?i)s\W?2\W?1", name) is not None  # It cannot pass 0 dB.
-        sign = GAIN if not is_all_gain else LOSS if is_power_wave else 0
+        # A filter's S21 cannot pass 0 dB, so one that rises from there was typed as a loss.
+        is_typed_loss = re.search(r"(?i)s\W?2\W?1", name) and db.min() < 3 * _NOISE_DB
+        sign = GAIN if not is_all_gain else LOSS if is_typed_loss else 0
     elif db.min() > _ABSOLUTE_DB:
         sign = 0
     else:

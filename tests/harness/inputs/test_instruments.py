@@ -154,3 +154,7 @@ def test_what_the_real_ngspice_exports(write, command, column):
     measurement = read_measurement(Path("table"), column)
     close(measurement.frequencies, np.arange(1, 131) * 1e6)
     close(measurement.loss * DB, decibels(waves(ELLIPTIC, measurement.frequencies)[0]), 1e-3)
+
+
+def test_a_ratio_above_one_stays_a_gain(write):
+    close(read_measurement(write("a.csv", "f (Hz),S21 (V/V)\n1,1\n2,10")).loss * DB, [0, -20])

@@ -1,0 +1,1 @@
+"""From masks to the smallest composite filter that meets them."""
