@@ -88,12 +88,12 @@ class Ladder:
         self._brief = brief
         self._s = 1j * f * np.sqrt(coil * capacitor)
         self._over_s = 1 / self._s
-        self._ends: list[Complex] = [end / np.sqrt(coil / capacitor) for end in brief.ends]
+        self._ends = np.divide.outer(brief.ends, np.sqrt(coil / capacitor))
 
     def waves(self, structure: Structure, sets: Real) -> tuple[Complex, Complex]:
         """The incident and the reflected wave for a transmitted wave of 1, by set and frequency."""
         values = values_of(self._brief, structure, sets)
-        source, load = self._ends if structure.first == "series" else [1 / r for r in self._ends]
+        source, load = self._ends if structure.first == "series" else 1 / self._ends
         # As if it began mid-series: a dual differs only in its terminations.
         V: Complex = np.tile(load, (len(sets), 1))
         I: Complex = np.ones(1, dtype=complex)

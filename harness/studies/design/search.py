@@ -13,6 +13,7 @@ from harness.studies.design.tuning import Candidate, best_start, settled, tuned
 
 LARGEST = {"low-pass": 24, "high-pass": 24, "band-pass": 32, "band-stop": 32}
 ENOUGH = 1e-5  # The least margin on the fine grid, in nepers, that counts as meeting the masks.
+_HOPELESS = 1.0  # No harder search makes up a miss of this many nepers.
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Effort:
     finished: int
 
 
-QUICK, THOROUGH = Effort(24, 5, 2), Effort(150, 50, 10)
+QUICK, THOROUGH = Effort(24, 5, 2), Effort(300, 90, 12)
 
 
 class Search:
@@ -53,8 +54,10 @@ class Search:
     def smallest(self) -> int | None:
         """The least size that is enough. Each that could be has been searched thoroughly."""
         least = self.climb()
-        nearest = max(self.best(), key=lambda each: each.margin).structure.parts
-        below = [parts for parts in self.sizes if parts <= (least or nearest)]
+        nearest = max(self.best(), key=lambda each: each.margin)
+        if nearest.margin < -_HOPELESS:
+            return None
+        below = [parts for parts in self.sizes if parts <= (least or nearest.structure.parts)]
         misses = 0
         for parts in reversed(below):
             if self.explore(parts, THOROUGH):
