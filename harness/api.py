@@ -19,8 +19,7 @@ from harness.inputs.descriptions.schema import negligible_of
 from harness.inputs.options import NO_OPTIONS, Options, terminals_of
 from harness.verdict.check import run_check
 from netlists.circuit import Real
-from reports.records import Result
-from reports.text import NEPER
+from reports.records import Result, own_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -117,7 +116,8 @@ def design(value: Location | Mapping[str, object]) -> Description:
         brief = brief_of(data)
     choice = choose(brief, place)
     if not choice.check.passed:
-        raise InputError(f"{place}: {report_of(choice).reason(NEPER)}")
+        report = report_of(choice)
+        raise InputError(f"{place}: {report.reason(own_unit([report]))}")
     return choice.description
 
 

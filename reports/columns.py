@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reports.checks import Check, Finding, Remark
 from reports.records import Columns, Result, Style, row_count
-from reports.text import UNITS, Text, Unit, printable, say
+from reports.text import PREFIXES, UNITS, Text, Unit, printable, say
 
 _UNIT_SYMBOLS = {"hz": "Hz", "deg": "deg", "s": "s", "rad": "rad", "percent": "%"}
 _ROWS_AT_ONCE = 10_000
@@ -27,6 +27,8 @@ def heading(name: str, unit: Unit) -> tuple[str, str]:
     stem, suffix = split_name(name)
     owner, colon, stem = stem.rpartition(": ")
     symbol = unit.symbol if suffix == "np" else _UNIT_SYMBOLS.get(suffix, "")
+    if suffix == "hz":
+        symbol = unit.prefix + symbol
     is_symbol = stem[:1].isupper() or stem.endswith(("_re", "_im"))  # Such as U_k, or w_a_re.
     return printable(owner + colon + (stem if is_symbol else stem.replace("_", " "))), symbol
 
@@ -68,7 +70,7 @@ def cells(name: str, values: NDArray[Any], style: Style) -> list[str]:
         values = values * style.unit.per_neper
         decimals = style.digits if style.digits is not None else 3 + (style.unit.suffix == "np")
     if suffix == "hz":
-        return _frequencies(values)
+        return _frequencies(values / PREFIXES[style.unit.prefix])
     spec = f"z.{style.digits or 4}g" if decimals is None else f"z.{decimals}f"
     return ["-" if np.isnan(value) else format(value, spec) for value in values]
 
@@ -140,4 +142,5 @@ def side_by_side(results: Sequence[Result]) -> Result:
         tuple(findings),
         error=worst.error,
         key_rows=results[0].key_rows,
+        unit=results[0].unit,
     )

@@ -1,5 +1,6 @@
 """What a command found, ready to be shown in any format."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -78,8 +79,8 @@ class Result:
 
     `brief` names the columns that a terminal shows, `bookkeeping` those that only programs need,
     `network` the one that stands for the network's loss, and `key_rows` the rows to keep of a long
-    table. `in_short` is for a line among other filters. `files` were read for it. Plots are
-    drawn only on demand.
+    table. `in_short` is for a line among other filters. `files` were read for it. `unit` is the one
+    that its author wrote in. Plots are drawn only on demand.
     """
 
     name: str
@@ -101,6 +102,7 @@ class Result:
     circuit: Circuit | None = None
     files: tuple[Path, ...] = ()
     versions: Mapping[str, str] = field(default_factory=dict)
+    unit: Unit | None = None
 
     @property
     def checks(self) -> list[Check]:
@@ -172,6 +174,14 @@ class Result:
             details.append(Remark(self.headline))
         return details + [finding for finding in self.said if finding.kind in ("note", "finding")]
 
+    def explanations(self) -> list[Finding]:
+        """The details, less the passed checks, which a table of the checks has."""
+        return [
+            f
+            for f in self.details()
+            if isinstance(f, Remark) or f.verdict != "pass" or not self.judged
+        ]
+
     def rows_to_show(self, most: int) -> NDArray[np.intp]:
         """Every row of a short table; of a long one, the key rows and an even spread."""
         count = row_count(self.columns)
@@ -197,6 +207,12 @@ class Style:
 def row_count(columns: Columns) -> int:
     """The length of a table."""
     return len(next(iter(columns.values()), ()))
+
+
+def own_unit(results: Sequence[Result]) -> Unit:
+    """The unit that most of their authors wrote in, or else the paper's."""
+    units = Counter(result.unit for result in results if result.unit)
+    return max(units, key=lambda unit: units[unit], default=NEPER)
 
 
 def tally(results: Sequence[Result]) -> str:

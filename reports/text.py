@@ -11,13 +11,13 @@ from quantiphy import Quantity
 class Unit:
     """A unit of loss: its column suffix, its symbol, and how many make a neper.
 
-    In sentences, a frequency below `plain_below` has no prefix.
+    `prefix` is the one that the user's own frequencies have, if any.
     """
 
     suffix: str
     symbol: str
     per_neper: float
-    plain_below: float = 1e5
+    prefix: str = ""
 
 
 # The mile is the paper's "800-cycle mile of standard cable", from its footnote 6.
@@ -27,6 +27,7 @@ UNITS = {
     "miles": Unit("miles", "miles", 9.174),
 }
 NEPER = UNITS["np"]
+PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9}
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Loss:
     def render(self, unit: Unit) -> str:
         """To three digits, or one where it is mere rounding, with its unit."""
         value = self.nepers * unit.per_neper
-        digits = ".0f" if abs(value) >= 1000 else ".3g" if abs(value) > 5e-8 else ".1g"
+        digits = ".0f" if abs(value) >= 1000 else ".3g" if abs(value) > 1e-7 else ".1g"
         number = format(value, "+" * self.signed + digits)
         return f"{number.replace('e-0', 'e-')} {unit.symbol}"
 
@@ -52,9 +53,27 @@ class Hertz:
 
     def render(self, unit: Unit = NEPER) -> str:
         """As the paper gives it, in hertz, until the user's prefix or its size calls for one."""
-        if 1 <= self.value < unit.plain_below:
+        if 1 <= self.value < (1e3 if unit.prefix else 1e5):
             return f"{self.value:.6g} Hz"
         return si(self.value, "Hz", 6)
+
+
+@dataclass(frozen=True)
+class Band:
+    """A range of frequencies, in few letters."""
+
+    start: float
+    stop: float
+
+    def render(self, unit: Unit = NEPER) -> str:
+        """Such as 14-150 MHz."""
+        low, high = (Hertz(f).render(unit) for f in (self.start, self.stop))
+        if not isfinite(self.stop):
+            return f"from {low} up"
+        if self.start in (0, self.stop):
+            return f"at {high}" if self.start else f"up to {high}"
+        number, _, symbol = low.partition(" ")
+        return f"{number}-{high}" if high.endswith(f" {symbol}") else f"{low} to {high}"
 
 
 @dataclass(frozen=True)
@@ -66,7 +85,8 @@ class Text:
 
     def render(self, unit: Unit = NEPER) -> str:
         """The sentence, safe to print."""
-        values = (v.render(unit) if isinstance(v, Loss | Hertz | Text) else v for v in self.values)
+        kinds = (Loss, Hertz, Band, Text)
+        values = (v.render(unit) if isinstance(v, kinds) else v for v in self.values)
         return printable(self.template.format(*values))
 
 

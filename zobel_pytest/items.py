@@ -97,7 +97,10 @@ class Collector:
 
     def _items(self, session: pytest.Session) -> Iterator[FilterItem]:
         for number, (path, name) in enumerate(self.tests):
-            place = Path(os.path.relpath(path, session.config.rootpath)).as_posix()
+            try:
+                place = Path(os.path.relpath(path, session.config.rootpath)).as_posix()
+            except ValueError:  # On Windows, it lies on another drive.
+                place = path.as_posix()
             yield FilterItem.from_parent(
                 session,
                 name=name,

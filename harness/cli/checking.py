@@ -40,7 +40,7 @@ def run(
         results += checker.baselines.vanished([path for path in paths if path.is_dir()], found)
     output.protect((file for result in results for file in result.files), junit)
     if junit:
-        files.write_atomically(junit, [junit_xml(results, output.style)])
+        files.write_atomically(junit, [junit_xml(results, output.for_people(results))])
     output.finish(results, beside=side_by_side)
 
 

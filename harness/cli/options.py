@@ -25,7 +25,9 @@ Format = Annotated[
     str | None, option("--format", "NAME", "table, csv, json, markdown, latex, html or xlsx.")
 ]
 Out = Annotated[Path | None, option("--out", "FILE", "Write here. The ending implies the format.")]
-Unit = Annotated[str, option("--unit", "UNIT", "np (the default), db or miles.")]
+Unit = Annotated[
+    str | None, option("--unit", "UNIT", "np, db or miles (default: your own, or np).")
+]
 Columns = Annotated[str | None, option("--columns", "A,B", "Show these columns, in this order.")]
 Digits = Annotated[int | None, option("--digits", "N", "Decimals of each loss.")]
 AllRows = Annotated[bool, flag("--all-rows", "Show every row of a long table.")]

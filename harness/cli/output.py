@@ -15,7 +15,7 @@ from harness.errors import InputError, at, one_of
 from harness.saving import PLOT_SUFFIXES, REPORT_SUFFIXES, implied_format, save_plot, unit_named
 from reports.columns import side_by_side, split_name
 from reports.formats import FORMATS
-from reports.records import Result, Style, tally
+from reports.records import Result, Style, own_unit, tally
 from reports.text import printable
 
 Item = TypeVar("Item")
@@ -23,13 +23,20 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class Output:
-    """Where and how a command's tables go."""
+    """Where and how a command's tables go. The style's unit is `asked` for, or the default."""
 
     format: str
     path: Path | None
     style: Style
     columns: list[str] | None = None
     plot: Path | None = None
+    asked: bool = True
+
+    def for_people(self, results: Sequence[Result]) -> Style:
+        """The style in the units that the results' authors wrote in, unless one was asked for."""
+        own = own_unit(results)
+        unit = replace(self.style.unit, prefix=own.prefix) if self.asked else own
+        return replace(self.style, unit=unit)
 
     def protect(self, inputs: Iterable[Path | None], *others: Path | None) -> None:
         """Refuse to write over an input."""
@@ -41,7 +48,8 @@ class Output:
 
     def deliver(self, results: Sequence[Result], *, beside: bool = False) -> int:
         """Write the results. Gives the highest of their exit codes."""
-        form = FORMATS[self.format]
+        form, readable = FORMATS[self.format], self.for_people(results)
+        style = readable if form.for_people else self.style
         wanted = self.columns or (["network"] if beside else None)
         shown = _with_columns(results, wanted) if wanted else results
         shown = [side_by_side(shown)] if beside else shown
@@ -49,17 +57,17 @@ class Output:
         is_report = form.verdict and (len(results) > 1 or self.path or self.format != "table")
         if is_report or any(result.columns for result in shown):
             try:
-                send(self.path, form.write(shown, self.style), as_text=self.format == "table")
+                send(self.path, form.write(shown, style), as_text=self.format == "table")
             except OverflowError as error:
                 raise InputError(f"--format: {error}") from None
         if self.plot:
-            save_plot(self.plot, results[0], self.style.unit)
+            save_plot(self.plot, results[0], readable.unit)
         self._tell_verdict(results, said=form.verdict and not self.path)
         return max(result.exit_code for result in results)
 
     def _tell_verdict(self, results: Sequence[Result], *, said: bool) -> None:
         """Errors always go to standard error, and so does a verdict that the output lacks."""
-        unit, alone = self.style.unit, len(results) == 1
+        unit, alone = self.for_people(results).unit, len(results) == 1
         for result in results:
             if result.error:
                 if alone or self.format != "table" or not said:
@@ -81,7 +89,7 @@ def output_of(
     name: str | None,
     path: Path | None,
     *,
-    unit: str,
+    unit: str | None,
     columns: str | None = None,
     digits: int | None = None,
     all_rows: bool = False,
@@ -96,9 +104,11 @@ def output_of(
     if plot and plot.suffix.lower() not in PLOT_SUFFIXES:
         raise InputError(f"--plot: the ending of {plot} names no format; use .svg, .pdf or .png")
     with at("--unit"):
-        style = Style(unit_named(unit), digits, all_rows)
+        style = Style(unit_named("np" if unit is None else unit), digits, all_rows)
     wanted = [word.strip() for word in columns.split(",")] if columns else None
-    return Output(format=chosen, path=path, style=style, columns=wanted, plot=plot)
+    return Output(
+        format=chosen, path=path, style=style, columns=wanted, plot=plot, asked=unit is not None
+    )
 
 
 def format_of(name: str | None, path: Path | None, suffixes: Mapping[str, tuple[str, ...]]) -> str:

@@ -64,6 +64,7 @@ def with_options(description: Description, options: Options) -> Description:
     requirements = replace(
         description.requirements, phase=options.phase, keeps_sweep=bool(options.sweep), **given
     )
+    requirements = replace(requirements, unit=requirements.unit or options.unit)
     table, filter, read = description.table, description.filter, description.files
     if options.netlist:
         if table and table.section:

@@ -8,6 +8,7 @@ from typing import TypeVar
 from harness.errors import at
 from harness.inputs import quantities
 from harness.inputs.sweeps import Sweep
+from reports.text import Unit
 
 Given = TypeVar("Given")
 Value = TypeVar("Value")
@@ -49,6 +50,7 @@ class Options:
     built_tolerance: float | None = None
     measured: Path | None = None
     measured_column: str | None = None
+    unit: Unit | None = None  # That of the tolerances and the floor.
     measured_tolerance: float | None = None
     floor: float | None = None
 

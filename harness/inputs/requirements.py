@@ -7,11 +7,12 @@ from harness.filters import Filter
 from harness.inputs.measurements.measurement import Measurement
 from harness.inputs.sweeps import Sweep, listed_sweep
 from reports.records import Mask
+from reports.text import Unit
 
 
 @dataclass(frozen=True)
 class Requirements:
-    """Tolerances are in nepers.
+    """Tolerances are in nepers, and `unit` is the one that the limits were written in.
 
     `built` is the filter as built. A baseline follows `own_built`, which is the one that the
     description itself gives, whatever a single run puts in its place. The table has a measurement's
@@ -30,6 +31,7 @@ class Requirements:
     floor: float | None = None
     keeps_sweep: bool = False
     baseline: Path | None = None
+    unit: Unit | None = None
 
     @property
     def rows(self) -> Sweep:

@@ -69,7 +69,7 @@ class BaselineFolder:
         )
         files.refuse_overwriting([file], description.files)
         files.write_atomically(file, [new.text()])
-        marker = {"format": 1, "root": _relative(self.root, self.folder)}
+        marker = {"format": 1, "root": files.relative(self.root, self.folder.resolve())}
         files.write_atomically(self.folder / _MARKER, [json.dumps(marker) + "\n"])
         return Remark(say("The baseline {} is recorded.", file), "note")
 
@@ -91,13 +91,20 @@ def open_folder(folder: Path, paths: Sequence[Path], *, update: bool) -> Baselin
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: --baseline takes a folder, and this is a file; name a folder")
     places = [_absolute(path) if path.is_dir() else _absolute(path).parent for path in paths]
-    root, recorded = Path(os.path.commonpath(places)), _recorded_root(folder)
+    try:
+        root = Path(os.path.commonpath(places))
+    except ValueError:
+        raise InputError(
+            f"{folder}: these filters lie on two drives, which one folder cannot mirror; check "
+            "each drive's with a baseline folder of its own"
+        ) from None
+    recorded = _recorded_root(folder)
     if recorded and root.is_relative_to(recorded):
         root = recorded
     elif recorded and update and recorded.is_dir() and any(recorded.rglob("*.toml")):
         raise InputError(
-            f"{folder}: it holds the baselines of {os.path.relpath(recorded)}, and these filters "
-            "lie outside that; give them a baseline folder of their own"
+            f"{folder}: it holds the baselines of {files.relative(recorded, Path())}, and these "
+            "filters lie outside that; give them a baseline folder of their own"
         )
     return BaselineFolder(folder, root, update)
 
@@ -117,10 +124,6 @@ def _recorded_root(folder: Path) -> Path | None:
 def _absolute(path: Path) -> Path:
     """With links resolved, but for the file's own name."""
     return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
-
-
-def _relative(path: Path, start: Path) -> str:
-    return Path(os.path.relpath(path, start.resolve())).as_posix()
 
 
 def _looks_like_baseline(file: Path) -> bool:

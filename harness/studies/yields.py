@@ -103,6 +103,7 @@ def yield_result(
         judged=any(finding.kind == "failure" for finding in findings),
         place=nominal.place,
         facts=(found,),
+        unit=requirements.unit,
         tables={"Share of the margin's variance": shown},
         plots=partial(_plots, requirements, f, curves),
     )

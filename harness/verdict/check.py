@@ -25,7 +25,7 @@ from harness.verdict.judgements import (
 from harness.verdict.solution import solve
 from reports.checks import Check, Finding, note
 from reports.records import Columns, Plot, Plots, Result
-from reports.text import NOTHING, Text, say
+from reports.text import NOTHING, UNITS, Text, say
 from zobel_core.terms import TERM_NAMES
 
 # In the order of their columns and sentences.
@@ -89,6 +89,7 @@ def run_check(
         tables=tables,
         plots=partial(_all_plots, [main_plots, *(outcome.plots for outcome in outcomes[::-1])]),
         circuit=filter.circuit,
+        unit=requirements.unit or (UNITS["db"] if requirements.measurement else None),
         versions={"ngspice": ngspice_version()} if "ngspice" in solution.answers else {},
     )
 

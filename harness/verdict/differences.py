@@ -4,8 +4,9 @@ import numpy as np
 
 from netlists.circuit import Real
 from reports.checks import Check, Finding, Remark, verdict_of
-from reports.text import Loss, hz, say
+from reports.text import UNITS, Loss, hz, say
 
+_PASS_BAND = 1 / UNITS["db"].per_neper
 SUBJECTS = {"network": "The network", "built": "The built filter", "measured": "The measurement"}
 
 
@@ -20,14 +21,21 @@ def largest_row(values: Real) -> int:
     return int(np.argmax(np.where(np.isnan(values), -1, np.abs(values))))
 
 
-def largest_difference(curve: str, f: Real, values: Real, tolerance: float | None) -> Finding:
-    """The largest of a curve's differences from the design: a check if there is a tolerance."""
+def largest_difference(
+    curve: str, f: Real, values: Real, designed: Real, tolerance: float | None
+) -> Finding:
+    """The largest of a curve's differences from the design: a check if there is a tolerance.
+
+    With none it is that in the pass band. Elsewhere it would only tell that a peak has moved.
+    """
+    if tolerance is None:
+        values = np.where(designed <= np.nanmin(designed) + _PASS_BAND, values, np.nan)
     row = largest_row(values)
     found, frequency = float(values[row]), float(f[row])
     words = "{} differs from the design by up to {}, at {}"
     text = say(words, SUBJECTS[curve], Loss(found, signed=True), hz(frequency))
     if tolerance is None:
-        return Remark(say("{}.", text))
+        return Remark(say("{}, where the design is within 1 dB of its least loss.", text))
     held = abs(found) <= tolerance + 1e-12
     side = "within" if held else "past"
     return Check(

@@ -9,7 +9,7 @@ import numpy as np
 from netlists.circuit import Real
 from reports.drawing.plot_style import COLOURS, DASHES, is_log_x, thinned, x_positions, y_range
 from reports.records import Curve, Plot
-from reports.text import Unit, si
+from reports.text import PREFIXES, Unit, si
 
 _SIDE = 1000  # Of the square that the curves are drawn in.
 
@@ -34,9 +34,8 @@ def plot_view(plot: Plot, units: list[Unit]) -> dict[str, Any]:
             (round(100 * float(from_top(t / factor)), 2), f"{t:g}".replace("e-0", "e-"))
             for t in ticks
         ]
-        y_axes.append(
-            {"unit": suffix, "label": plot.y_label + (symbol and f" ({symbol})"), "ticks": marks}
-        )
+        label = plot.y_label + (symbol and f" ({symbol})")
+        y_axes.append({"unit": suffix, "factor": factor, "label": label, "ticks": marks})
     x_ticks = _ticks(plot.x[0], plot.x[-1], is_log_x(plot))
     labels = [si(t, plot.x_unit, 7) if plot.x_unit else f"{t:g}" for t in x_ticks]
     boxes = []
@@ -45,12 +44,19 @@ def plot_view(plot: Plot, units: list[Unit]) -> dict[str, Any]:
         level = float(np.clip(from_top(mask.level), 0, 1)) * _SIDE
         top, bottom = (level, _SIDE) if mask.is_minimum else (0, level)
         boxes.append([round(v, 1) for v in (left, top, right - left, bottom - top)])
+    prefix = units[0].prefix if plot.x_unit == "Hz" else ""
     data = {
         "x": plot.x.tolist(),
         "at": x.round(5).tolist(),
         "y": [[_datum(value) for value in curve.y.tolist()] for curve in plot.curves],
         "xUnit": plot.x_unit,
+        "xPrefix": prefix,
+        "xScale": PREFIXES[prefix],
         "yUnit": plot.y_unit,
+        "logY": plot.log_y,
+        "top": plot.top if isfinite(plot.top) else None,
+        "dots": [curve.style == "dots" for curve in plot.curves],
+        "masks": [[m.start, min(m.stop, 1e300), m.level, m.is_minimum] for m in plot.masks],
     }
     return {
         "title": plot.title,

@@ -1,6 +1,7 @@
 """What plots on a page and in a file share: colours, thinning and the ranges of the axes."""
 
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -53,6 +54,7 @@ def y_range(plot: Plot) -> tuple[float, float]:
     low, high = float(values.min()), float(values.max())
     if plot.log_y:
         return low / 4, high * 4
-    low, high = min(low, 0), max(high, 0)
+    if low < 2 * (high - low) or plot.top == inf:  # A close-up need not reach down to 0.
+        low, high = min(low, 0), max(high, 0)
     margin = 0.05 * (high - low) or 1
-    return low - margin * (low < -1e-9), high + margin
+    return low - margin * (abs(low) > 1e-9), high + margin

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from math import inf
 
 from netlists.circuit import GROUND, Circuit, Element
 from netlists.stages import Arm, Block, Net, Stage, elements_of, stages_of
@@ -31,9 +32,11 @@ def rows(circuit: Circuit) -> list[str]:
         Element(n, "R", (), v) for n, v in (("source", circuit.source), ("load", circuit.load))
     )
     cells = [_Cell(4.6, 1.2, 3.0, partial(_draw_source, source))]
-    cells += [
-        _cell(stage) for stage in (*stages_of(circuit), Arm(False, load, (circuit.output, GROUND)))
-    ]
+    cells += [_cell(stage) for stage in stages_of(circuit)]
+    if circuit.load == inf:
+        cells.append(_Cell(2.2, 0.4, 2.6, _draw_open_end))
+    else:
+        cells.append(_cell(Arm(False, load, (circuit.output, GROUND))))
     lines, width = [[cells[0]]], cells[0].width
     count = -(-sum(cell.width for cell in cells) // _ROW_WIDTH)
     even = sum(cell.width for cell in cells) / count
@@ -109,7 +112,18 @@ def _cell(stage: Stage) -> _Cell:
 def _draw_source(resistor: Element, sketch: Sketch, x: float, ground: float) -> None:
     sketch.source(x + 0.6, ground)
     sketch.wire((x + 0.6, ground), (x + 4.6, ground))
-    sketch.across(resistor, x + 0.6, x + 4.6, 0)
+    if resistor.value:
+        sketch.across(resistor, x + 0.6, x + 4.6, 0)
+    else:
+        sketch.wire((x + 0.6, 0), (x + 4.6, 0))
+        sketch.text(x + 2.6, 0.35, "ideal source", "center")
+
+
+def _draw_open_end(sketch: Sketch, x: float, ground: float) -> None:
+    for rail in (0.0, ground):
+        sketch.wire((x, rail), (x + 1.2, rail))
+        sketch.dots((x + 1.2, rail))
+    sketch.text(x + 1.2, ground / 2, "open", "center")
 
 
 def _draw_series(arm: Arm, sketch: Sketch, x: float, ground: float) -> None:

@@ -11,13 +11,15 @@ from reports.records import Result, Style
 class Format:
     """A format's file endings and the module of its `write`, which is imported only when used.
 
-    A format with `verdict` states the verdict itself; the others hold nothing but the table.
+    A format with `verdict` states the verdict itself; the others hold nothing but the table. One
+    that is `for_people` is in their own units, unless they ask for others.
     """
 
     suffixes: tuple[str, ...]
     module: str
     verdict: bool
     binary: bool = False
+    for_people: bool = False
 
     def write(self, results: Sequence[Result], style: Style) -> Iterator[str | bytes]:
         """The output, piece by piece."""
@@ -25,11 +27,11 @@ class Format:
 
 
 FORMATS = {
-    "table": Format((".txt",), "terminal", verdict=True),
+    "table": Format((".txt",), "terminal", verdict=True, for_people=True),
     "csv": Format((".csv",), "csv_file", verdict=False),
     "json": Format((".json",), "json_file", verdict=True),
-    "markdown": Format((".md", ".markdown"), "markdown", verdict=True),
+    "markdown": Format((".md", ".markdown"), "markdown", verdict=True, for_people=True),
     "latex": Format((".tex",), "latex", verdict=False),
-    "html": Format((".html", ".htm"), "page", verdict=True),
+    "html": Format((".html", ".htm"), "page", verdict=True, for_people=True),
     "xlsx": Format((".xlsx",), "xlsx", verdict=False, binary=True),
 }

@@ -1,13 +1,16 @@
 """Markdown, for a pull-request comment, a job summary or a design review."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from math import inf
 
+from reports.check_table import lead_tables
 from reports.columns import cells, full_heading, is_text, left_out, shown
 from reports.records import Columns, Result, Style, tally
-from reports.text import printable
+from reports.text import listed, printable
 
 _MOST_ROWS = 60
+_MOST_BYTES = 950_000  # GitHub takes at most 1 MiB for a step's summary.
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;", "@": "&#64;"}
 
 
@@ -19,12 +22,40 @@ def write(results: Sequence[Result], style: Style) -> Iterator[str]:
     ordered = sorted(results, key=lambda result: -result.exit_code)
     yield f"**{tally(results)}**\n\n"
     yield "| verdict | filter | file | reason |\n| :-- | :-- | :-- | :-- |\n"
-    for result in ordered:
-        row = (result.verdict.upper(), result.name, result.place, result.reason(style.unit))
-        yield _row([_escape(cell) for cell in row])
-    for result in (result for result in ordered if result.columns):
-        title = re.sub("[<>&@]", lambda match: _ENTITIES[match[0]], printable(result.name))
-        yield f"\n<details><summary>{title}</summary>\n\n{_body(result, style)}\n</details>\n"
+    room = inf if style.all_rows else _MOST_BYTES
+    rows = _within(room, (_index_row(result, style) for result in ordered))
+    yield from rows
+    with_tables = [result for result in ordered if result.columns]
+    room -= sum(len(row.encode(errors="replace")) for row in rows)
+    folds = _within(room, (_folded(result, style) for result in with_tables))
+    yield from folds
+    counts = {"rows": len(ordered) - len(rows), "details": len(with_tables) - len(folds)}
+    if missing := [f"the {what} of the last {count:,}" for what, count in counts.items() if count]:
+        yield (
+            f"\nTo stay under 1 MB, this leaves out {listed(missing)} filters. Failures come "
+            "first. Check a file by itself to see it in full.\n"
+        )
+
+
+def _within(room: float, pieces: Iterable[str]) -> list[str]:
+    """The first pieces, as long as they fit in so many bytes."""
+    kept = []
+    for piece in pieces:
+        room -= len(piece.encode(errors="replace"))
+        if room < 0:
+            break
+        kept.append(piece)
+    return kept
+
+
+def _index_row(result: Result, style: Style) -> str:
+    row = (result.verdict.upper(), result.name, result.place, result.reason(style.unit))
+    return _row([_escape(cell) for cell in row])
+
+
+def _folded(result: Result, style: Style) -> str:
+    title = re.sub("[<>&@]", lambda match: _ENTITIES[match[0]], printable(result.name))
+    return f"\n<details><summary>{title}</summary>\n\n{_body(result, style)}\n</details>\n"
 
 
 def _escape(text: str) -> str:
@@ -38,7 +69,8 @@ def _body(result: Result, style: Style) -> str:
     part = shown(result, style, _MOST_ROWS)
     blocks = [
         f"**{_escape(result.sentence(style.unit))}**\n",
-        "".join(f"- {_escape(f.text.render(style.unit))}\n" for f in result.details()),
+        *(_table(columns, style) for columns in lead_tables(result).values()),
+        "".join(f"- {_escape(f.text.render(style.unit))}\n" for f in result.explanations()),
         _table(part, style),
         left_out(result, part) and left_out(result, part) + "\n",
         *(f"{title}:\n\n{_table(columns, style)}" for title, columns in result.tables.items()),

@@ -4,12 +4,14 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from reports.check_table import check_tally, lead_tables
 from reports.columns import cells, heading, is_text, left_out, shown
 from reports.records import Columns, Result, Style, tally
 from reports.text import printable
 
 WIDTH = 80
 _MOST_ROWS = 32
+_NARROWEST = 12
 _SHORT = {  # As in the paper's Table IV, which has the symbol under the word.
     "frequency": "f",
     "transfer": "transfer Lt",
@@ -26,30 +28,31 @@ def write(results: Sequence[Result], style: Style) -> Iterator[str]:
     yield "\n".join(lines) + "\n"
 
 
-def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
+def _wrapped(text: str, first: str = "", rest: str = "", width: int = WIDTH) -> list[str]:
     """A sentence in lines that fit, with no number parted from its unit."""
     text = re.sub(r"(?<=\d) (?=(Np|dB|miles|Ω|[kMG]?Hz)\b)", "\xa0", text)
     wrapper = textwrap.TextWrapper(
-        WIDTH, first, rest, break_on_hyphens=False, break_long_words=False
+        width, first, rest, break_on_hyphens=False, break_long_words=False
     )
     return [line.replace("\xa0", " ") for line in wrapper.wrap(text)]
 
 
 def _one(result: Result, style: Style) -> list[str]:
+    lines = [*_wrapped(printable(result.name)), "", *_wrapped(result.sentence(style.unit))]
+    for columns in lead_tables(result).values():
+        lines += _table(columns, style)
+    if explanations := result.explanations():
+        lines.append("")
+    for finding in explanations:
+        mark = "! " if finding.kind == "failure" else "- "
+        lines += _wrapped(finding.text.render(style.unit), mark, "  ")
     part = shown(result, style, _MOST_ROWS, brief=True)
-    lines = [
-        *_wrapped(printable(result.name)),
-        *_table(part, style),
-        *_wrapped(left_out(result, part)),
-    ]
-    for title, columns in {**result.lead_tables, **result.tables}.items():
+    lines += [*_table(part, style), *_wrapped(left_out(result, part))]
+    for title, columns in result.tables.items():
         lines += ["", title, *_table(columns, style)]
-    lines.append("")
-    for finding in result.details():
-        lines += _wrapped(
-            finding.text.render(style.unit), "! " if finding.kind == "failure" else "- ", "  "
-        )
-    return lines + [""] * bool(lines[-1]) + _wrapped(result.sentence(style.unit))
+    if result.judged and result.checks:  # By now the verdict may have left the screen.
+        lines += ["", check_tally(result)]
+    return lines
 
 
 def _several(results: Sequence[Result], style: Style) -> list[str]:
@@ -69,12 +72,36 @@ def _several(results: Sequence[Result], style: Style) -> list[str]:
     return [*lines, tally(results)]
 
 
+def _folded(columns: Columns, style: Style) -> dict[str, list[str]]:
+    """The cells. In a table of words that is too wide, the widest column's take several lines."""
+    bodies = {name: cells(name, values, style) for name, values in columns.items()}
+    widths = {name: max(map(len, body), default=0) for name, body in bodies.items()}
+    widest = max(widths, key=lambda name: widths[name], default=None)
+    if widest is None or not is_text(columns[widest]):
+        return bodies
+    room = WIDTH - sum(
+        max(width, len(name)) + 2 for name, width in widths.items() if name != widest
+    )
+    if not _NARROWEST <= room < widths[widest]:
+        return bodies
+    folds = [_wrapped(cell, "", "  ", room) or [""] for cell in bodies[widest]]
+    return {
+        name: [
+            line
+            for cell, fold in zip(body, folds, strict=True)
+            for line in (fold if name == widest else [cell, *[""] * (len(fold) - 1)])
+        ]
+        for name, body in bodies.items()
+    }
+
+
 def _table(columns: Columns, style: Style) -> list[str]:
     """Columns that do not fit go on in a further panel, beside the first column again."""
     blocks = []
+    bodies = _folded(columns, style)
     for name, values in columns.items():
         label, symbol = heading(name, style.unit)
-        body = cells(name, values, style)
+        body = bodies[name]
         label = _SHORT.get(label, label)
         longest = max(len(word) for word in [*label.split(), *body, symbol])
         blocks.append(([*textwrap.wrap(label, min(longest, 30)), symbol], body, is_text(values)))

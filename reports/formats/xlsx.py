@@ -44,10 +44,15 @@ def write(results: Sequence[Result], style: Style) -> Iterator[bytes]:
 
 def _sheet_name(name: str, taken: set[str]) -> str:
     """A name that Excel allows, and that no other sheet has."""
-    stem = re.sub(r"[\[\]:*?/\\]", "_", printable(name))[:31].strip("' ") or "filter"
+    stem = _cut(re.sub(r"[\[\]:*?/\\]", "_", printable(name)), 31).strip("' ") or "filter"
     candidate, number = stem, 1
     while candidate.lower() in taken:
         number += 1
-        candidate = f"{stem[:24]} ({number})"
+        candidate = f"{_cut(stem, 22)} ({number})"
     taken.add(candidate.lower())
     return candidate
+
+
+def _cut(name: str, length: int) -> str:
+    """Excel counts in UTF-16 units, of which an emoji has two."""
+    return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", errors="ignore")

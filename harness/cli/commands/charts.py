@@ -13,7 +13,7 @@ def charts(
     frequency: Annotated[str | None, option("--at", "F", "The frequency to work at.")] = None,
     out: Annotated[Path | None, option("--out", "DIR", "Draw the charts into this folder.")] = None,
     negligible: o.Negligible = None,
-    unit: o.Unit = "np",
+    unit: o.Unit = None,
 ) -> None:
     """Draw the 19 charts, and work one frequency through them.
 
@@ -43,7 +43,7 @@ def charts(
         with at("--at"):
             hertz = quantities.finite_frequency(frequency)
         with at("--unit"):
-            loss_unit = unit_named(unit)
+            loss_unit = unit_named(unit or "np")
         steps = working(description.filter.required_composite(), np.array([hertz]))
         marks = chart_curves.marks(steps)
         send(None, [worked_text(description, steps, hertz, loss_unit)], as_text=True)

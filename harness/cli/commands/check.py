@@ -53,7 +53,7 @@ def check(
     ] = False,
     format: o.Format = None,
     out: o.Out = None,
-    unit: o.Unit = "np",
+    unit: o.Unit = None,
     columns: o.Columns = None,
     digits: o.Digits = None,
     all_rows: o.AllRows = False,
@@ -68,6 +68,7 @@ def check(
     """
     from harness.cli import checking, parsing
     from harness.cli.output import output_of
+    from harness.inputs.descriptions.own_units import loss_unit_in
     from harness.inputs.options import Options, parsed, terminals_of
     from harness.inputs.quantities import loss
     from harness.regression.baseline_folder import open_folder
@@ -91,6 +92,7 @@ def check(
         built_tolerance=parsed("--built-tolerance", built_tolerance, loss),
         measured=measured,
         measured_column=measured_column,
+        unit=loss_unit_in([tolerance, built_tolerance, measured_tolerance, floor]),
         floor=parsed("--floor", floor, loss),
         measured_tolerance=parsed("--measured-tolerance", measured_tolerance, loss),
     )

@@ -13,7 +13,7 @@ def design(
     format: Annotated[
         str | None, option("--format", "NAME", "The report's: table, csv, json, markdown or html.")
     ] = None,
-    unit: o.Unit = "np",
+    unit: o.Unit = None,
     plot: o.PlotFile = None,
 ) -> None:
     """Find the smallest composite that meets some masks.

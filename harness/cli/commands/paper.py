@@ -12,7 +12,7 @@ def paper(
     engines: o.Engines = None,
     format: o.Format = None,
     out: o.Out = None,
-    unit: o.Unit = "np",
+    unit: o.Unit = None,
     columns: o.Columns = None,
     digits: o.Digits = None,
     plot: o.PlotFile = None,

@@ -18,7 +18,7 @@ def twoport(
     load: o.Load = None,
     format: o.Format = None,
     out: o.Out = None,
-    unit: o.Unit = "np",
+    unit: o.Unit = None,
     columns: o.Columns = None,
     digits: o.Digits = None,
     all_rows: o.AllRows = False,

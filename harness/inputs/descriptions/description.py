@@ -9,6 +9,7 @@ from harness.filters import Filter, composite_filter
 from harness.inputs.default_sweeps import composite_sweep
 from harness.inputs.descriptions.limits import masks_of, sweep_of
 from harness.inputs.descriptions.named_files import circuit_of
+from harness.inputs.descriptions.own_units import unit_of
 from harness.inputs.descriptions.schema import DescriptionTable, missing, validate
 from harness.inputs.descriptions.sections import composite_of, dissipation_of, refuse_ideal_ends
 from harness.inputs.options import NO_OPTIONS, Options
@@ -79,6 +80,7 @@ def describe(
         built_tolerance=table.built_tolerance,
         measured_tolerance=table.measured_tolerance,
         floor=table.floor,
+        unit=unit_of(data),
     )
     name = table.name or Path(place).stem
     return Description(name, filter, requirements, table, data, folder, files)

@@ -1,6 +1,6 @@
 """What a design must meet, and where that puts its pass band and its stop band."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from math import inf, log
 from typing import Any
@@ -13,7 +13,7 @@ from harness.verdict.characteristics import DB
 from harness.verdict.judgements.masks import worded
 from netlists.circuit import Dissipation
 from reports.records import Mask
-from reports.text import UNITS, Unit
+from reports.text import UNITS
 
 _CHOSEN = ("section", "cutoff", "source_x", "load_x")
 _NOT_YET = ("netlist", "ports", "parts", "measured", "measured_tolerance", "vary")
@@ -106,7 +106,7 @@ def _overlap(a: Mask, b: Mask) -> bool:
 
 
 def _named(mask: Mask) -> str:
-    return worded(mask).render(Unit("db", "dB", UNITS["db"].per_neper, plain_below=1e3))
+    return worded(mask).render(replace(UNITS["db"], prefix="k"))
 
 
 def _refuse_contradictions(masks: tuple[Mask, ...]) -> None:

@@ -45,6 +45,7 @@ def report_of(choice: Choice) -> Result:
         plots=check.plots,
         circuit=check.circuit,
         versions=check.versions,
+        unit=check.unit,
     )
 
 

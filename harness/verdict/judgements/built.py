@@ -47,7 +47,8 @@ def judge(case: Case) -> Outcome:
     if rows.spacing:
         between, found = _between_points(design, built, rows.span)
         f, gaps = np.append(f, between), np.append(gaps, found)
-    findings.append(largest_difference("built", f, gaps, case.requirements.built_tolerance))
+    tolerance = case.requirements.built_tolerance
+    findings.append(largest_difference("built", f, gaps, network_loss(design, f), tolerance))
     pairs = _pairs(design, built)
     return Outcome(
         findings=[*findings, _differing(pairs), *on_engines],

@@ -147,7 +147,7 @@ def _check(composite: Composite, cause: Cause, tolerance: float, over_range: boo
         text = say(words, located(cause), Loss(tolerance), scope)
     return Check(
         judgement="discrepancy",
-        what=_WHAT,
+        what=say("{}, {}", _WHAT, scope),
         curve="chart",
         verdict=verdict_of(held),
         text=text,

@@ -8,7 +8,7 @@ from harness.verdict.differences import SUBJECTS
 from harness.verdict.margins import Margin, margin_at_points, margin_on_network
 from reports.checks import Check, Finding, Remark, verdict_of
 from reports.records import Mask
-from reports.text import Loss, Text, hz, say
+from reports.text import Band, Loss, Text, hz, say
 
 _TOO_LARGE = (
     "The circuit is too large for all its poles to be found, so a narrow resonance that spans "
@@ -80,7 +80,7 @@ def worded(mask: Mask) -> Text:
 
 
 def _bare_check(mask: Mask, curve: str, text: Text) -> Check:
-    what = say("{}, {} to {}", mask.of, hz(mask.start), hz(mask.stop))
+    what = say("{}, {}", mask.of, Band(mask.start, mask.stop))
     return Check("mask", what, curve, "not judged", text, bound=mask.bound, limit=mask.level)
 
 

@@ -48,7 +48,9 @@ def judge(case: Case) -> Outcome:
         findings.append(Remark(say(words, Loss(floor)), "note"))
     elif shown := floor_shown(loss, designed):
         findings.append(Remark(say(_FLOOR_SHOWN, Loss(shown), round(shown / DB))))
-    findings.append(largest_difference("measured", f, gap, requirements.measured_tolerance))
+    findings.append(
+        largest_difference("measured", f, gap, designed, requirements.measured_tolerance)
+    )
     if not in_table:
         return Outcome(findings)
     columns = {"measured_np": loss, "measured_discrepancy_np": gap}

@@ -280,14 +280,15 @@ def test_the_largest_difference_is_signed_passes_over_unknowns_and_may_equal_the
     f, gaps = np.array([1.0, 2, 3]), np.array([0.1, np.nan, -0.5])
     start = "The measurement differs from the design by up to -0.5 Np, at 3 Hz"
     for tolerance, kind, end in [
-        (None, "finding", "."),
+        (None, "finding", ", where the design is within 1 dB of its least loss."),
         (0.5, "finding", ", within the tolerance of 0.5 Np."),
         (0.4999, "failure", ", past the tolerance of 0.5 Np."),
     ]:
-        finding = largest_difference("measured", f, gaps, tolerance)
+        finding = largest_difference("measured", f, gaps, np.zeros(len(f)), tolerance)
         assert (finding.kind, finding.text.render()) == (kind, start + end)
-    assert largest_difference("measured", f, 0 * f, 0).kind == "finding"
-    assert largest_difference("measured", f, f * np.nan, 9).kind == "failure"
+    assert largest_difference("measured", f, 0 * f, f, 0).kind == "finding"
+    assert largest_difference("measured", f, f * np.nan, f, 9).kind == "failure"
+    assert "+0.1 Np, at 1 Hz" in largest_difference("built", f, gaps, f, None).text.render()
 
 
 def test_a_probe_for_rounding_is_the_same_two_port_whatever_its_elements(write):

@@ -11,8 +11,12 @@ function shown(value, plot) {
   return digits + " " + (isLoss ? unit.dataset.symbol : plot.yUnit);
 }
 
-for (const figure of document.querySelectorAll("figure")) {
-  const plot = JSON.parse(figure.dataset.plot);
+// Zooming changes `at`, which is where each point lies across the frame, from 0 to 1.
+const plots = new Map(
+  [...document.querySelectorAll("figure")].map((figure) => [figure, JSON.parse(figure.dataset.plot)])
+);
+
+for (const [figure, plot] of plots) {
   const frame = figure.querySelector(".frame");
   const cursor = figure.querySelector(".cursor");
   let index = null;
@@ -22,7 +26,7 @@ for (const figure of document.querySelectorAll("figure")) {
     cursor.hidden = false;
     cursor.style.left = 100 * plot.at[index] + "%";
     figure.querySelector(".x-label output").value =
-      Number(plot.x[index].toPrecision(7)) + " " + plot.xUnit;
+      Number((plot.x[index] / plot.xScale).toPrecision(7)) + " " + plot.xPrefix + plot.xUnit;
     figure.querySelectorAll(".legend output").forEach((output, curve) => {
       output.value = shown(plot.y[curve][index], plot);
     });
@@ -30,7 +34,7 @@ for (const figure of document.querySelectorAll("figure")) {
   const point = (event) => {
     const box = frame.getBoundingClientRect();
     const at = (event.clientX - box.left) / box.width;
-    const distances = plot.at.map((position) => Math.abs(position - at));
+    const distances = plot.at.map((p) => (p < 0 || p > 1 ? Infinity : Math.abs(p - at)));
     index = distances.indexOf(Math.min(...distances));
     update();
   };

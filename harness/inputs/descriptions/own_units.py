@@ -1,0 +1,34 @@
+"""The units that a user wrote in, which are those to read a report in."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from harness.inputs.descriptions.values import as_list
+from reports.text import UNITS, Unit
+
+_LOSS_KEYS = ("tolerance", "built_tolerance", "measured_tolerance", "floor")
+
+
+def unit_of(data: dict[str, Any]) -> Unit | None:
+    """Those of a valid description's masks, or else of its tolerances."""
+    masks: Any = as_list(data.get("mask", []))
+    levels = [mask.get(key) for mask in masks for key in ("min", "max", "return_loss")]
+    unit = loss_unit_in(levels) or loss_unit_in(data.get(key) for key in _LOSS_KEYS)
+    edges = " ".join(str(mask[key]) for mask in masks for key in ("from", "to"))
+    prefixes = Counter(re.findall(r"\d ?([kmg])", edges.lower())).most_common(1)
+    if unit and prefixes:
+        return replace(unit, prefix={"k": "k", "m": "M", "g": "G"}[prefixes[0][0]])
+    return unit
+
+
+def loss_unit_in(losses: Iterable[str | None]) -> Unit | None:
+    """The unit that most of some losses are written in."""
+    names = Counter(_name(text.lower()) for text in losses if text).most_common(1)
+    return UNITS[names[0][0]] if names else None
+
+
+def _name(loss: str) -> str:
+    return "db" if re.search("db|tu", loss) else "miles" if "mile" in loss else "np"
