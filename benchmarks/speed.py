@@ -3,24 +3,33 @@
 Each pair does equal work, and its results are checked equal before any time is reported.
 """
 
+import contextlib
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import skrf
 from skrf.media import DefinedGammaZ0
 
 import harness
+from harness.inputs.descriptions import toml_text
 from harness.inputs.descriptions.description import describe
+from harness.studies.surveys.random_designs import random_design
 from harness.studies.trials import run_trials
 from netlists.circuit import Element
 from netlists.solvers.ngspice_process import find_library
 from netlists.spice.writer import circuit_text
 
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "7d512b6"
 ZOBEL = str(Path(sys.executable).with_name("zobel"))
 SWEEP = np.linspace(100, 10_000, 10_001)
 
@@ -42,17 +51,16 @@ def race(*runners, rounds=15):
     return times.min(axis=0)
 
 
-def report(work, ours, peer, ratio, goal, met):
-    times = f"{ours * 1e3:,.1f} ms | {peer * 1e3:,.1f} ms"
-    print(f"| {work} | {times} | {ratio:.3g} | {goal} | {'met' if met else 'MISSED'} |", flush=True)
+def report(work, ours, peer, ratio):
+    print(f"| {work} | {ours * 1e3:,.1f} ms | {peer * 1e3:,.1f} ms | {ratio} |", flush=True)
 
 
-def faster(work, ours, peer, goal):
-    report(work, ours, peer, peer / ours, f"{goal} times as fast", peer / ours >= goal)
+def faster(work, ours, peer):
+    report(work, ours, peer, f"{peer / ours:.3g} times as fast")
 
 
-def within(work, ours, peer, goal):
-    report(work, ours, peer, ours / peer, f"at most {goal} times", ours / peer <= goal)
+def within(work, ours, peer):
+    report(work, ours, peer, f"{ours / peer:.3g} times the time")
 
 
 def skrf_loss(description, media, factors=None):
@@ -90,9 +98,9 @@ def cascades():
         lambda: skrf_loss(ten, media),
         lambda: harness.loss(ten, SWEEP, "skrf"),
     )
-    faster("abcd, against scikit-rf", abcd, peer, 100)
-    faster("chart, against scikit-rf", chart, peer, 20)
-    print(f"| abcd, against our own skrf engine | | {lean * 1e3:.4g} ms | {lean / abcd:.3g} | | |")
+    faster("abcd, against scikit-rf", abcd, peer)
+    faster("chart, against scikit-rf", chart, peer)
+    faster("abcd, against our own skrf engine", abcd, lean)
 
 
 def ngspice():
@@ -113,7 +121,7 @@ def ngspice():
 
     np.testing.assert_allclose(harness.loss(ten, SWEEP, "ngspice"), bare(), rtol=0, atol=1e-8)
     ours, peer = race(lambda: harness.loss(ten, SWEEP, "ngspice"), bare, rounds=5)
-    within("ngspice engine, against bare ngspice", ours, peer, 1.3)
+    within("ngspice engine, against bare ngspice", ours, peer)
 
 
 def recalculation():
@@ -126,7 +134,7 @@ def recalculation():
     ours, peer = race(
         lambda: kept.with_section(15, m=0.5), lambda: harness.loss(changed, SWEEP, "chart")
     )
-    faster("one section of 30, against a full chart calculation", ours, peer, 10)
+    faster("one section of 30, against a full chart calculation", ours, peer)
 
 
 def yield_trials(trials=10_000, looped=200):
@@ -156,14 +164,18 @@ def yield_trials(trials=10_000, looped=200):
         f"yield, against a scikit-rf loop ({looped} trials, scaled)",
         ours,
         peer * trials / looped,
-        100,
     )
 
 
-def command(*words):
+def command(*words, root=ROOT):
     """A command's time in seconds, and its peak memory in MB."""
     start = time.perf_counter()
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        words,
+        env=os.environ | {"PYTHONPATH": str(root.absolute())},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, words
     return time.perf_counter() - start, usage.ru_maxrss / 1000
@@ -180,18 +192,77 @@ def surveys():
 
         small, one, two = survey(300, 1), survey(3000, 1), survey(3000, 2)
     assert one[2] == two[2]
-    faster("a survey on two cores, against one", two[0], one[0], 1.7)
-    within("ten times the designs", one[0], small[0], 12)
-    flat = "met" if one[1] < 1.1 * small[1] else "MISSED"
-    sizes = f"{one[1]:.0f} MB | {small[1]:.0f} MB | {one[1] / small[1]:.3g}"
-    print(f"| its memory | {sizes} | flat | {flat} |")
+    faster("a survey on two cores, against one", two[0], one[0])
+    within("ten times the designs", one[0], small[0])
+    print(f"| its memory | {one[1]:.0f} MB | {small[1]:.0f} MB | {one[1] / small[1]:.3g} times |")
+
+
+def against_the_release():
+    """The first release is taken from git, and run in this same environment."""
+    with tempfile.TemporaryDirectory() as name, contextlib.chdir(name):
+        archive = subprocess.run(
+            ["git", "-C", ROOT, "archive", RELEASE], capture_output=True, check=True
+        )
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall("release", filter="data")
+        Path("filters").mkdir()
+        for i in range(200):
+            Path(f"filters/{i:03}.toml").write_text(toml_text.dump(random_design(0, i)))
+
+        def both(work, *words, out=None, ours=(), rounds=1):
+            def run(root, *more):
+                target = [f"--out={root.name}{out}"] if out else []
+                command(sys.executable, "-P", "-m", "harness", *words, *target, *more, root=root)
+
+            times = race(lambda: run(ROOT, *ours), lambda: run(Path("release")), rounds=rounds)
+            faster(f"{work}, against the release", *times)
+            return [Path(f"{root}{out}") for root in (ROOT.name, "release")]
+
+        both("a check of 200 filters", "check", "filters", rounds=3)
+        both("a check of one", "check", "filters/001.toml", rounds=9)
+        for kind, out in (("page", ".html"), ("Markdown", ".md")):
+            new, old = (
+                f.stat().st_size / 1e6 for f in both(f"their {kind}", "check", "filters", out=out)
+            )
+            print(f"| its size | {new:.2f} MB | {old:.2f} MB | {new / old:.2g} times |")
+        surveys = both(
+            "a survey of 3,000", "survey", "--random=3000", out=".csv", ours=["--negligible=1"]
+        )
+        new, old = (pd.read_csv(file).drop(columns="survey") for file in surveys)
+        pd.testing.assert_frame_equal(new[old.columns], old)
+
+
+def long_circuits():
+    hundred, thousand = low_pass(100), low_pass(1000)
+    for name, f in (
+        ("log", np.geomspace(100, 10_000, 201)),
+        ("linear", np.linspace(100, 10_000, 201)),
+    ):
+        passing = f[f < 3000][::10]
+        np.testing.assert_allclose(
+            harness.loss(thousand, passing, "ngspice"), harness.loss(thousand, passing), atol=1e-8
+        )
+        times = race(
+            *(partial(harness.loss, each, f, "ngspice") for each in (thousand, hundred)), rounds=2
+        )
+        within(f"ngspice, 1,000 sections against 100, on a {name} sweep", *times)
+
+
+def designs():
+    """The peer is a check of the filter that was found."""
+    with tempfile.TemporaryDirectory() as folder:
+        for masks in sorted((ROOT / "benchmarks" / "masks").glob("*.toml")):
+            out = Path(folder, masks.name)
+            found, _ = command(ZOBEL, "design", masks, f"--out={out}")
+            parts = len(harness.load(out).filter.circuit.parts)
+            within(f"design of {masks.stem}, {parts} parts", found, command(ZOBEL, "check", out)[0])
 
 
 def start_up():
     ours, peer = race(
         lambda: command(ZOBEL, "--help"), lambda: command(sys.executable, "-c", "import numpy")
     )
-    within("zobel --help, against importing numpy", ours, peer, 2)
+    within("zobel --help, against importing numpy", ours, peer)
 
 
 def scaling():
@@ -202,23 +273,21 @@ def scaling():
             lambda e=engine: harness.loss(hundred, SWEEP, e),
             lambda e=engine: harness.loss(ten, wide, e),
         )
-        within(f"ten times the sections, {engine}", deep, base, 12)
-        within(f"ten times the frequencies, {engine}", long, base, 12)
+        within(f"ten times the sections, {engine}", deep, base)
+        within(f"ten times the frequencies, {engine}", long, base)
 
 
 def memory():
     paper = str(Path(harness.__file__).with_name("data") / "paper.toml")
     _, peak = command(ZOBEL, "check", paper, "--sweep=1k:12k:1000000", "--format=csv")
-    met = "met" if peak < 1000 else "MISSED"
-    print(
-        f"| a million frequencies, six engines, to CSV | {peak:.0f} MB | | | under 1 GB | {met} |"
-    )
+    print(f"| a million frequencies, six engines, to CSV | {peak:.0f} MB | | |")
 
 
 if __name__ == "__main__":
     # Those that measure a child's memory go first: a child starts at its parent's size.
-    rows = [surveys, memory, start_up, cascades, ngspice, recalculation, yield_trials, scaling]
-    print("| work | ours | peer | ratio | goal | |\n| --- | --- | --- | --- | --- | --- |")
+    rows = [surveys, memory, start_up, against_the_release, designs, cascades, ngspice]
+    rows += [long_circuits, recalculation, yield_trials, scaling]
+    print("| work | ours | peer | ratio |\n| --- | --- | --- | --- |")
     for row in rows:
         if row.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             row()

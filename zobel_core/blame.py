@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from zobel_core.arrays import Real
-from zobel_core.chart_method import paper_terms, read_end, read_section
+from zobel_core.chart_method import Readings, paper_terms, read_all
 from zobel_core.chart_rule import NO_CHART
 from zobel_core.composite import Composite
 from zobel_core.image import image_terms
-from zobel_core.terms import TERM_NAMES
+from zobel_core.terms import TERM_NAMES, Terms
 from zobel_core.variables import prototype
 
 
@@ -29,20 +29,24 @@ class Cause:
 
 def split(composite: Composite, f: Real) -> dict[str, Real]:
     """Each term by the charts, less the exact one. The four add up to the discrepancy."""
+    return _less_exact(composite, f, paper_terms(composite, f, charts=True))
+
+
+def _less_exact(composite: Composite, f: Real, chart: Terms) -> dict[str, Real]:
     if composite.lossless:  # The charts neglect nothing, and infinite terms would leave noise.
         return dict.fromkeys(TERM_NAMES, np.zeros(len(f)))
-    chart, exact = paper_terms(composite, f, charts=True), image_terms(composite, f)
+    exact = image_terms(composite, f)
     return {name: values - getattr(exact, name) for name, values in chart.by_name().items()}
 
 
 def causes(composite: Composite, f: Real, discrepancies: Real) -> list[Cause]:
     """The cause of each discrepancy, at its frequency."""
-    parts = np.array(list(split(composite, f).values()))
-    chart, formula = (
-        paper_terms(composite, f, charts=charts).by_name() for charts in (True, False)
-    )
+    k, transmits = prototype(composite, f), composite.transmits(f)
+    charts, in_full = (read_all(composite, k, transmits, rho) for rho in (composite.negligible, 0))
+    chart, formula = charts.terms.by_name(), in_full.terms.by_name()
+    parts = np.array(list(_less_exact(composite, f, charts.terms).values()))
     by_charts = np.array([chart[name] - formula[name] for name in TERM_NAMES])
-    suspects = _charts_behind(composite, f)
+    suspects = _charts_behind(composite, charts, in_full)
     found = []
     for i, discrepancy in enumerate(discrepancies.tolist()):
         term = int(np.argmax(parts[:, i] * np.sign(discrepancy)))
@@ -53,18 +57,16 @@ def causes(composite: Composite, f: Real, discrepancies: Real) -> list[Cause]:
     return found
 
 
-def _charts_behind(composite: Composite, f: Real) -> Real:
+def _charts_behind(composite: Composite, charts: Readings, in_full: Readings) -> Real:
     """For each term, the chart whose reading is furthest from its formula."""
-    k, transmits = prototype(composite, f), composite.transmits(f)
-    readings = (composite.negligible, 0.0)
-    errors = np.zeros((2, len(f)))  # Of D, from chart 4 and from chart 5.
+    errors = np.zeros((2, len(charts.terms.transfer)))  # Of D, from chart 4 and from chart 5.
     for section in composite.sections:
-        read, full = (read_section(section.shape, k, rho) for rho in readings)
+        read, full = charts.sections[section.shape], in_full.sections[section.shape]
         errors += np.array([read.chart_4, read.chart_5]) * (read.A - full.A) * section.halves
     transfer = 4 + np.argmax(np.abs(errors), axis=0)
     terminals, numbers, shifts = [], [transfer], [np.abs(errors.sum(axis=0))]
     for end in composite.ends:
-        near, exact = (read_end(end, k, transmits, rho) for rho in readings)
+        near, exact = charts.ends[end], in_full.ends[end]
         terminals.append(near.loss_chart)
         numbers.append(np.where(near.reflection_chart, near.reflection_chart, near.loss_chart))
         with np.errstate(over="ignore"):  # The share by which the reflection is off.

@@ -74,6 +74,15 @@ class Transfer:
         return Transfer(self.D + reading.A * (halves / 2), turn)
 
 
+@dataclass(frozen=True)
+class Readings:
+    """What was read for each type of section and for each end, and the terms that they give."""
+
+    sections: dict[Shape, SectionReading]
+    ends: dict[End, EndReading]
+    terms: Terms
+
+
 def read_section(shape: Shape, k: Prototype, rho: float) -> SectionReading:
     """A and B of one type of section. B is always (18), and A is (17) where no chart holds."""
     u, one_plus_u = section_variable(shape, k)
@@ -137,6 +146,16 @@ def paper_terms(composite: Composite, f: Real, *, charts: bool) -> Terms:
     readings = ((s, read_section(s.shape, k, rho)) for s in composite.sections)
     ends = {end: read_end(end, k, transmits, rho) for end in set(composite.ends)}
     return combine(add_up(readings, len(f)), *(ends[end] for end in composite.ends))
+
+
+def read_all(composite: Composite, k: Prototype, transmits: Flags, rho: float) -> Readings:
+    """The same, with every reading kept, which takes memory for each type of section."""
+    sections = {
+        shape: read_section(shape, k, rho) for shape in {s.shape for s in composite.sections}
+    }
+    ends = {end: read_end(end, k, transmits, rho) for end in set(composite.ends)}
+    transfer = add_up(((s, sections[s.shape]) for s in composite.sections), len(transmits))
+    return Readings(sections, ends, combine(transfer, *(ends[end] for end in composite.ends)))
 
 
 def _as_charted(k: Prototype, kind: Integers, m: float) -> tuple[Complex, Complex]:

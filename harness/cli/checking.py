@@ -11,6 +11,7 @@ from harness.inputs.loading import load, refuse_stray_terminals
 from harness.inputs.options import Options
 from harness.inputs.sweeps import Sweep
 from harness.regression.folders import Checker, descriptions_in
+from harness.verdict.check import FOR_THE_VERDICT
 from reports.formats.junit import junit_xml
 
 
@@ -21,6 +22,7 @@ def run(
     *,
     junit: Path | None,
     side_by_side: bool,
+    jobs: int | None,
 ) -> NoReturn:
     """Check every file, write the reports, and exit."""
     found = descriptions_in(paths)
@@ -34,8 +36,10 @@ def run(
     if side_by_side and not checker.options.measured:
         sweep = _first_sweep(found, checker.options)
         checker = replace(checker, options=replace(checker.options, sweep=sweep))
+    if len(found) > 1 and output.format == "table" and not junit:  # It has a line for each.
+        checker = replace(checker, judgements=FOR_THE_VERDICT)
 
-    results = list(with_progress(map(checker.check, found), len(found), "Checking"))
+    results = list(with_progress(checker.check_all(found, jobs), len(found), "Checking"))
     if checker.baselines:
         results += checker.baselines.vanished([path for path in paths if path.is_dir()], found)
     output.protect((file for result in results for file in result.files), junit)

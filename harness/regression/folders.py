@@ -1,8 +1,9 @@
 """Check files and folders. One bad file is one result, and does not stop the rest."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from harness.engines import ENGINES
@@ -13,10 +14,14 @@ from harness.inputs.loading import load
 from harness.inputs.options import NO_OPTIONS, Options
 from harness.regression.baseline_folder import BaselineFolder
 from harness.studies.working_tables import as_table
-from harness.verdict.check import run_check
+from harness.verdict.case import Judgement
+from harness.verdict.check import JUDGEMENTS, run_check
 from harness.verdict.judgements.discrepancy import NoWorst
 from reports.records import BAD_INPUT, ENGINE_DOWN, Result
 from reports.text import say
+
+_WORTH_SHARING = 40
+_LARGEST_BATCH = 10
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Checker:
     engines: list[str] | None = None
     baselines: BaselineFolder | None = None
     table: int = 4
+    judgements: Sequence[Judgement] = JUDGEMENTS
 
     def check(self, path: Path) -> Result:
         """One file's result, which is an error if it cannot be read or an engine cannot run."""
@@ -41,6 +47,22 @@ class Checker:
                 facts=(NoWorst(),),
             )
 
+    def check_all(self, paths: Sequence[Path], jobs: int | None) -> Iterator[Result]:
+        """Each file's result, in order. A few files are done before other processes could start."""
+        if jobs == 1 or (jobs is None and len(paths) < _WORTH_SHARING) or len(paths) < 2:
+            yield from map(self.check, paths)
+            return
+        from harness.processes import in_order
+
+        size = 1 + min(len(paths) // _WORTH_SHARING, _LARGEST_BATCH)
+        batches = [paths[start : start + size] for start in range(0, len(paths), size)]
+        for results in in_order(partial(self._check_from, os.getcwd()), batches, jobs):
+            yield from results
+
+    def _check_from(self, folder: str, paths: Sequence[Path]) -> list[Result]:
+        os.chdir(folder)  # A worker may be left from a run in another folder.
+        return [self.check(path) for path in paths]
+
     def _check(self, path: Path) -> Result:
         description = load(path, self.options)
         filter, requirements = description.filter, description.requirements
@@ -48,7 +70,7 @@ class Checker:
         self._refuse_idle_measurement_options(description)
         if self.baselines and not self.baselines.update:
             requirements = replace(requirements, baseline=self.baselines.file_of(path))
-        result = run_check(description.name, filter, requirements, self.engines)
+        result = run_check(description.name, filter, requirements, self.engines, self.judgements)
         if self.table != 4:
             result = as_table(result, filter, self.table)
         findings = result.findings

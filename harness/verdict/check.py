@@ -40,6 +40,8 @@ JUDGEMENTS: tuple[Judgement, ...] = (
     baseline.judge,
     characteristics.judge,
 )
+# Less those that only tell, for reports that would not show what they tell.
+FOR_THE_VERDICT = tuple(j for j in JUDGEMENTS if j not in (fit.judge, characteristics.judge))
 
 _MOST_POLES_SHOWN = 12
 

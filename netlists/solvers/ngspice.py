@@ -1,13 +1,17 @@
 """The ngspice solver: AC analysis of the exported circuit, at exactly the frequencies asked."""
 
+import re
+from itertools import groupby
+
 import numpy as np
 
-from netlists.circuit import Circuit, Real, Response, SolverError, renumbered
+from netlists.circuit import Circuit, Complex, Real, Response, SolverError, renumbered
 from netlists.solvers import ngspice_process
-from netlists.spice.writer import FIRM_PIVOTING, circuit_text
+from netlists.spice.writer import FIRM_PIVOTING, at_one_frequency, circuit_text
 
 # ngspice steps a linear sweep by adding, so it drifts. A short run stays within rounding.
 _RUN = 256
+_LONG_DECK = 1200  # In lines.
 _SAME_FREQUENCY = 4e-14
 
 
@@ -17,14 +21,14 @@ def solve(circuit: Circuit, f: Real, *, phase: bool = False) -> Response:
     nodes = [renumbered(circuit).output, *(["in"] if phase else [])]
     tanks = _lossless_tanks(circuit)
     try:
-        results = ngspice_process.simulate(deck, _analyses(f, tanks), nodes)
+        results = _simulate(deck, _analyses(f, tanks), nodes)
     except SolverError as error:
         if "singular" not in str(error):
             raise
         # Exactly on resonance, lossless tanks leave a node floating. A few last places off, not.
         # A long circuit's weak pivoting can also make a sound matrix look singular.
         firm = deck.replace(".end\n", f".options pivrel={FIRM_PIVOTING}\n.end\n")
-        results = ngspice_process.simulate(firm, _analyses(f * (1 + 4e-15), tanks), nodes)
+        results = _simulate(firm, _analyses(f * (1 + 4e-15), tanks), nodes)
     returned, s21, *rest = (np.concatenate(column) for column in zip(*results, strict=True))
     if len(returned) != len(f) or np.any(np.abs(returned.real / f - 1) > _SAME_FREQUENCY):
         raise SolverError("ngspice answered at other frequencies than those asked")
@@ -33,6 +37,25 @@ def solve(circuit: Circuit, f: Real, *, phase: bool = False) -> Response:
     if not phase:
         return Response(loss)
     return Response(loss, np.angle(s21), 2 * rest[0] / circuit.drive - 1)
+
+
+def _simulate(deck: str, analyses: list[str], nodes: list[str]) -> list[list[Complex]]:
+    """Between two analyses ngspice takes a circuit apart, in a time that grows as its size squared.
+
+    So a long one is loaded afresh for each single point, with its losses as plain numbers.
+    """
+    if deck.count("\n") < _LONG_DECK:
+        return ngspice_process.simulate(deck, analyses, nodes)
+    bare = re.sub(r"\n(\*.*)?(?=\n)", "", deck)  # Comments take time to read too.
+    results = []
+    for is_single, alike in groupby(analyses, key=lambda line: line.startswith("ac lin 1 ")):
+        if not is_single:
+            results += ngspice_process.simulate(bare, list(alike), nodes)
+            continue
+        for analysis in alike:
+            frozen = at_one_frequency(bare, float(analysis.split()[-1]))
+            results += ngspice_process.simulate(frozen, [analysis], nodes)
+    return results
 
 
 def _lossless_tanks(circuit: Circuit) -> Real:

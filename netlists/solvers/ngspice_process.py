@@ -115,6 +115,16 @@ def version() -> str:
         return _worker().version
 
 
+def start_early() -> None:
+    """Start ngspice while other work goes on. If it cannot run, its first use will say so."""
+
+    def start() -> None:
+        with contextlib.suppress(SolverError):
+            version()
+
+    threading.Thread(target=start).start()
+
+
 def simulate(deck: str, analyses: list[str], nodes: list[str]) -> list[list[Complex]]:
     """Run each analysis on one deck: its frequencies, then the voltage of each node."""
     with _lock:

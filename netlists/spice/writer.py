@@ -27,6 +27,14 @@ def circuit_text(circuit: Circuit) -> str:
     return "\n".join([*lines, f".options noopac pivrel={pivoting} pivtol=1e-200", ""])
 
 
+def at_one_frequency(text: str, f: float) -> str:
+    """That text with a number for the frequency, and each constant Q as a plain resistance."""
+    text = re.sub(
+        r"r='hertz>0 \? ([\d.e+-]+)\*hertz : 1'", lambda law: repr(float(law[1]) * f), text
+    )
+    return text.replace("hertz", f"({_number(f)})")
+
+
 def ngspice_deck(circuit: Circuit, name: str, analysis: Analysis) -> str:
     """A whole deck, which prints the loss under `ngspice -b`."""
     loss = f"-ln(mag(v({renumbered(circuit).output})))"

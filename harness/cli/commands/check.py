@@ -51,6 +51,7 @@ def check(
     side_by_side: Annotated[
         bool, flag("--side-by-side", "One table of several filters, at the first one's sweep.")
     ] = False,
+    jobs: o.Jobs = None,
     format: o.Format = None,
     out: o.Out = None,
     unit: o.Unit = None,
@@ -66,6 +67,11 @@ def check(
       zobel check examples/paper.toml --at 3750,7500 --tolerance 0.06Np
       zobel check examples --baseline examples/baselines --out report.html
     """
+    from netlists.solvers import ngspice_process
+
+    if engines is None or "ngspice" in engines:
+        ngspice_process.start_early()  # It takes about as long as the imports below.
+
     from harness.cli import checking, parsing
     from harness.cli.output import output_of
     from harness.inputs.descriptions.own_units import loss_unit_in
@@ -74,6 +80,7 @@ def check(
     from harness.regression.baseline_folder import open_folder
     from harness.regression.folders import Checker
 
+    parsing.within("--jobs", jobs, 1, 4096)
     parsing.within("--table", table, 1, 4)
     output = output_of(
         format, out, unit=unit, columns=columns, digits=digits, all_rows=all_rows, plot=plot
@@ -108,4 +115,5 @@ def check(
         output,
         junit=junit,
         side_by_side=side_by_side,
+        jobs=jobs,
     )

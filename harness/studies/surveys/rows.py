@@ -1,10 +1,10 @@
 """Check a survey's designs, on this machine's cores or on a Dask cluster: one row for each."""
 
 import json
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from math import nan, sqrt
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,9 @@ import joblib
 from harness.errors import EngineError, InputError
 from harness.inputs.loading import from_keys
 from harness.inputs.options import NO_OPTIONS
+from harness.processes import in_order
 from harness.studies.surveys.plan import Plan
-from harness.verdict.check import JUDGEMENTS, run_check
-from harness.verdict.judgements import characteristics
+from harness.verdict.check import FOR_THE_VERDICT, run_check
 from harness.verdict.judgements.discrepancy import REGIONS, Worst
 from reports.text import NEPER
 from zobel_core.composite import CONSTANT_K, Composite, End
@@ -24,7 +24,6 @@ from zobel_core.composite import CONSTANT_K, Composite, End
 Row = dict[str, Any]
 
 _BATCH = 20
-_JUDGEMENTS = [judge for judge in JUDGEMENTS if judge is not characteristics.judge]
 _PARAMETERS = (
     "class",
     "impedance",
@@ -66,17 +65,15 @@ TEXT_COLUMNS = (
 def survey_rows(plan: Plan, first: int, workers: Workers) -> Iterator[Row]:
     """The rows from design `first` on, in order, however many workers make them."""
     starts = range(first, plan.count + 1, _BATCH)
-    jobs = (workers.jobs or -1) if len(starts) > 1 or workers.scheduler else 1
+    jobs = workers.jobs if len(starts) > 1 or workers.scheduler else 1
     with _backend(workers.scheduler):
-        parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
-        for rows in parallel(joblib.delayed(_batch)(plan, start) for start in starts):
+        for rows in in_order(partial(_batch, plan), starts, jobs):
             yield from rows
 
 
 @contextmanager
 def _backend(scheduler: str | None) -> Iterator[None]:
     if scheduler is None:
-        os.environ["PYTHONSAFEPATH"] = "1"  # Workers must not import from the working folder.
         yield
         return
     try:
@@ -114,7 +111,7 @@ def row_of(plan: Plan, number: int) -> Row:
         if filter.composite and "negligible" in row:
             row["negligible"] = filter.composite.negligible
         result = run_check(
-            description.name, filter, description.requirements, list(plan.engines), _JUDGEMENTS
+            description.name, filter, description.requirements, list(plan.engines), FOR_THE_VERDICT
         )
     except (InputError, EngineError) as error:
         return row | {"verdict": "error", "message": str(error)}

@@ -169,3 +169,30 @@ def test_a_project_with_a_package_of_our_name_keeps_its_tests_and_can_use_the_pl
     for words, passed in (([], "1 passed"), (["--zobel=filters"], "2 passed")):
         code, out = run_pytest(*words)
         assert (code, passed in out) == (0, True), out
+
+
+def test_several_processes_give_the_same_report_in_the_same_order(zobel, write):
+    for i in range(7):
+        write(f"f/{i}.toml", LOW_PASS.replace("0.6", f"0.{i + 3}") if i != 4 else "oops")
+    one, two = (zobel("check", "f", "--format=json", f"--jobs={jobs}") for jobs in (1, 2))
+    assert (one.code, one.out) == (two.code, two.out)
+    assert (
+        zobel("check", "f", "--jobs=2", "--out=a.html", "--baseline=b", "--update-baseline").code
+        == 2
+    )
+    assert len(list(Path("b").glob("*.json"))) == 6
+
+
+def test_paths_on_two_drives_give_a_message_or_a_whole_path(zobel, write, monkeypatch):
+    def two_drives(*paths):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    write("f/a.toml", LOW_PASS)
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.relpath", two_drives)
+        assert zobel("check", "f", "--baseline=b", "--update-baseline").code == 0
+        assert zobel("check", "f/a.toml", "--baseline=b").code == 0
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.commonpath", two_drives)
+        run = zobel("check", "f", "--baseline=b")
+    assert (run.code, "lie on two drives" in run.words) == (2, True)

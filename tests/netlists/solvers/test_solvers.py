@@ -111,3 +111,13 @@ def test_a_linear_sweep_through_a_lossless_notch_is_as_good_as_single_points():
     notch = harness.loss(description, f) > 20
     assert notch.sum() > 20
     close(harness.loss(description, f, "ngspice")[notch], harness.loss(description, f)[notch], 1e-6)
+
+
+@pytest.mark.parametrize(
+    "losses",
+    [{}, {"d": 1e-6}, {"loss_law": "skin", "d_at": 1000, "d_capacitor": 0.001}, {"d": 0}],
+)
+def test_a_long_circuit_is_solved_by_ngspice_at_single_points_as_by_the_cascade(losses):
+    long = make(T(m=0.6, repeat=130), T(repeat=130), **losses)
+    f = [*np.geomspace(50, 3500, 5)]
+    close(harness.loss(long, f, "ngspice"), harness.loss(long, f))

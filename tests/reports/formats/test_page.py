@@ -124,3 +124,83 @@ def test_in_a_notebook_a_result_shows_its_table_and_plot(page):
     frame = page.frame_locator("iframe")
     assert frame.locator("figure").is_visible()
     assert frame.locator(".main tbody tr:visible").count() == 22
+
+
+def cells_of(rows):
+    return [row.locator("td").all_inner_texts() for row in rows.all()]
+
+
+def test_the_checks_follow_the_verdict_with_failures_first_even_without_javascript(
+    show, write, browser
+):
+    text = (EXAMPLES / "harmonic-filter.toml").read_text().replace("52 dB", "64 dB")
+    url = show("check", write("a.toml", text)).url
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(url)
+    assert page.locator("h3").all_inner_texts()[:2] == ["Checks", "Characteristics"]
+    rows = cells_of(page.locator(".checks tbody tr:visible"))
+    assert [row[-1] for row in rows] == ["FAIL", *["pass"] * 5]
+    assert rows[0][:4] == ["built loss, 14-150 MHz", "min 64 dB", "63.4 dB", "18.813 MHz"]
+    assert not page.locator(".zoom:visible").count()
+    page.click("label[for=np]")
+    assert cells_of(page.locator(".checks tbody tr:visible"))[0][1] == "min 7.37 Np"
+    page.close()
+
+
+def test_dragging_across_a_plot_zooms_in_and_a_button_goes_back(show):
+    page = show("check", EXAMPLES / "harmonic-filter.toml")
+    figure = page.locator("figure").first
+    figure.scroll_into_view_if_needed()
+    plot, box = (
+        json.loads(figure.get_attribute("data-plot")),
+        figure.locator(".frame").bounding_box(),
+    )
+
+    def ticks(kind):
+        return [
+            float(t.split()[0]) for t in figure.locator(f".{kind}-tick:visible").all_inner_texts()
+        ]
+
+    whole = ticks("x"), ticks("y"), figure.locator(".frame path").first.get_attribute("d")
+    left, right = box["x"] + box["width"] * np.interp([6e6, 8e6], plot["x"], plot["at"])
+    page.mouse.move(left, box["y"] + 40)
+    page.mouse.down()
+    page.mouse.move(right, box["y"] + 40)
+    page.mouse.up()
+    assert 5.8 < min(ticks("x")) < max(ticks("x")) < 8.2
+    assert 0.1 < min(ticks("y")) < max(ticks("y")) < 0.5
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 50)
+    f = 1e6 * float(figure.locator(".x-label output").inner_text().split()[0])
+    close(f, 7e6, 2e5)
+    loss = harness.loss(harness.load(EXAMPLES / "harmonic-filter.toml"), f)[0] * 8.685889638
+    assert figure.locator(".legend output").first.inner_text() == f"{loss:.3f} dB"
+    figure.get_by_role("button", name="Show all").click()
+    assert (ticks("x"), ticks("y"), figure.locator(".frame path").first.get_attribute("d")) == whole
+
+
+def test_a_large_folder_has_an_index_of_all_and_only_its_failures_in_full(show, write):
+    for i in range(14):
+        write(f"f/{i:02}.toml", ('tolerance = "0.001 Np"\n' if i == 9 else "") + LOW_PASS)
+    page = show("check", "f", "--engines=chart,image,abcd")
+    assert page.locator(".index li b").all_inner_texts() == ["FAIL", *["PASS"] * 13]
+    figures = [section.locator("figure").count() > 0 for section in page.locator("section").all()]
+    assert figures == [True, *[False] * 13]
+    page.locator(".index a").last.click()
+    assert "plots and tables are left out" in page.inner_text("section:target")
+    assert page.locator("section:target .checks tbody tr:visible").count() == 1
+
+
+def test_a_folder_of_failures_stays_under_5_mb(show, write):
+    for i in range(40):
+        write(f"f/{i:02}.toml", 'tolerance = "0.001 Np"\n' + LOW_PASS)
+    page = show("check", "f", "--engines=chart,image,abcd", "--jobs=1")
+    assert Path("page.html").stat().st_size < 5_000_000
+    assert page.locator("section .checks").count() == 40
+    assert page.locator("section").last.locator("figure").count() == 0
+
+
+def test_the_schematic_shows_an_ideal_source_and_an_open_output(show, write):
+    page = show("check", write("a.cir", "t\nV1 in 0 AC 1\nL1 in out 1m Rser=9\nC1 out 0 1u"))
+    assert {"ideal source", "open", "L1", "C1"} <= set(
+        page.locator(".schematic tspan").all_text_contents()
+    )

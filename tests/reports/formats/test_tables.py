@@ -98,3 +98,54 @@ def test_the_main_figure_is_saved(zobel, named, name, mark):
     data = Path(name).read_bytes()
     assert mark in data[:300]
     assert name != "a.svg" or b"50% &amp; $x_1$" in data
+
+
+MASKED = LOW_PASS + '[[mask]]\nfrom = "1 kHz"\nto = "2.5 kHz"\nmax = "0.2 dB"\n'
+
+
+def test_the_terminal_leads_with_the_verdict_and_the_checks_in_the_users_units(zobel, write):
+    lines = zobel("check", write("a.toml", MASKED)).out.splitlines()
+    assert lines[2].startswith("FAIL: The network breaks the mask of at most 0.2 dB from 1 kHz")
+    first = next(i for i, line in enumerate(lines) if line.startswith("check")) + 2
+    assert re.fullmatch(
+        r"loss, 1-2.5 kHz +max 0.2 dB +0.\d+ dB +2.5 kHz +-0.\d+ dB +FAIL", lines[first]
+    )
+    assert lines[first + 1].startswith("engines agree")
+    assert lines[-1] == "FAIL: of 2 checks, 1 failed, 1 passed."
+    assert max(map(len, lines)) <= 80
+    assert "Np" not in " ".join(lines)
+    assert "max 0.023 Np" in zobel("check", "a.toml", "--unit=np").out
+
+
+def test_data_formats_stay_in_nepers_and_hertz_whatever_the_user_wrote(zobel, write):
+    write("a.toml", MASKED)
+    assert zobel("check", "a.toml", *QUICK, "--format=csv").table.frequency_hz.tolist() == [
+        1e3,
+        4e3,
+    ]
+    (result,) = json.loads(zobel("check", "a.toml", *QUICK, "--format=json").out)["filters"]
+    assert "abcd_np" in result["rows"][0]
+    zobel("check", "a.toml", *QUICK, "--out=a.xlsx")
+    header = [cell.value for cell in openpyxl.load_workbook("a.xlsx").active[1]]
+    assert {"frequency (Hz)", "abcd (Np)"} <= set(header)
+
+
+def test_a_long_name_with_emoji_fits_a_sheets_name(zobel, write):
+    for file in "ab":
+        write(f"f/{file}.toml", LOW_PASS.replace("Voice", "x" + "📻" * 40))
+    assert zobel("check", "f", *QUICK, "--out=a.xlsx").code == 0
+    names = openpyxl.load_workbook("a.xlsx").sheetnames
+    assert len(set(names)) == 2
+    assert all(len(name.encode("utf-16-le")) <= 62 for name in names)
+
+
+def test_a_large_folders_markdown_is_bounded_and_says_what_it_left_out(zobel, write):
+    for i in range(250):
+        write(f"f/{i:03}.toml", MASKED if i == 249 else LOW_PASS)
+    text = zobel(
+        "check", "f", "--engines=chart,formula,image,abcd", "--jobs=1", "--format=markdown"
+    ).out
+    assert len(text.encode()) < 1_000_000
+    assert text.count("| PASS |") == 249
+    assert "FAIL: The network breaks" in text.split("<details>")[1]
+    assert re.search(r"leaves out the details of the last \d+ filters", text)
