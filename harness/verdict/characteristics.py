@@ -18,6 +18,8 @@ LEVELS_DB = (3, 20, 40, 60)
 DB = 1 / UNITS["db"].per_neper  # One decibel, in nepers.
 _ROUNDING = 1e-9  # A smaller step of the loss is no slope.
 _MOST_TURNS = 200
+_ENOUGH_FOR_NOISE = 50
+_NOISE_PEAKS = 7  # From trough to crest, noise seldom spans more than this many times its rms.
 _STANDS_OUT = 3 * DB  # A measured peak rises this far above the dips beside it.
 
 
@@ -54,24 +56,37 @@ def of_network(filter: Filter, span: tuple[float, float]) -> Characteristics:
 
 
 def of_points(f: Real, loss: Real, floor: float = inf) -> Characteristics:
-    """Interpolated between measured points. Nothing is told from the `floor` on."""
+    """Interpolated between measured points. Nothing is told from the `floor` on, or in noise."""
     from scipy.signal import find_peaks
 
     loss = np.nan_to_num(loss, posinf=1e3)
     least = float(loss.min())
+    noise = _NOISE_PEAKS * _noise(loss)
     edges = {}
     for db in LEVELS_DB:
         level = least + db * DB
-        rows = _crossings(loss, level) if level < floor else np.empty(0, dtype=int)
+        is_seen = level < floor and np.exp(-level) > noise
+        rows = _crossings(loss, level) if is_seen else np.empty(0, dtype=int)
         shares = (level - loss[rows]) / (loss[rows + 1] - loss[rows])
         edges[db] = (f[rows] + shares * (f[rows + 1] - f[rows])).tolist()
     seen = np.minimum(loss, floor)
     tops, found = find_peaks(seen, height=least + 3 * DB, prominence=_STANDS_OUT, plateau_size=1)
+    depths = np.exp(found["prominences"] - seen[tops]) - np.exp(-seen[tops])
+    lefts, rights = found["left_edges"], found["right_edges"]
     peaks = []
-    for top, left, right in zip(tops, found["left_edges"], found["right_edges"], strict=True):
-        if f[right] <= 1.15 * f[left]:  # A wider stretch in the floor hides where its peak is.
+    for top, left, right, depth in zip(tops, lefts, rights, depths, strict=True):
+        # A wide stretch in the floor hides where its peak is.
+        if f[right] <= 1.15 * f[left] and depth > noise:
             peaks.append(_null_between(f, loss, left - 1, top, right + 1))
     return Characteristics(least, edges, peaks)
+
+
+def _noise(loss: Real) -> float:
+    """The rms scatter of |S21| from point to point, in the third of them where it is least."""
+    if len(loss) < _ENOUGH_FOR_NOISE:
+        return 0.0
+    bends = np.abs(np.diff(np.exp(-loss), 2))[loss[1:-1] >= np.percentile(loss[1:-1], 67)]
+    return float(1.48 * np.median(bends) / 6**0.5)
 
 
 def _null_between(f: Real, loss: Real, left: int, top: int, right: int) -> float:

@@ -56,5 +56,7 @@ def y_range(plot: Plot) -> tuple[float, float]:
         return low / 4, high * 4
     if low < 2 * (high - low) or plot.top == inf:  # A close-up need not reach down to 0.
         low, high = min(low, 0), max(high, 0)
-    margin = 0.05 * (high - low) or 1
+    if high - low < 1e-9:  # A flat curve, whose rounding would fill the plot.
+        return low - 0.01, high + 0.01
+    margin = 0.05 * (high - low)
     return low - margin * (abs(low) > 1e-9), high + margin

@@ -129,3 +129,14 @@ def test_a_mask_past_the_floor_is_never_met_by_a_measurement(compare, measured, 
     run = compare(SYMMETRIC, table(measured), "--floor=60dB", "--format=json", extra=mask)
     checks = json.loads(run.out)["filters"][0]["checks"]
     assert [c["verdict"] for c in checks if c["of"] == "measured"] == [verdict]
+
+
+def test_noise_makes_no_peak_or_edge_and_a_moved_peak_makes_no_floor(compare):
+    f = 3 * F
+    measured = table(decibels(waves(off(ELLIPTIC, L2=1.12), f, 60)[0] + noise(0, 5e-4)), f)
+    run = compare(ELLIPTIC, measured, "--format=json")
+    found = json.loads(run.out)["filters"][0]["characteristics"]["measured"]
+    tanks = 1 / (2 * np.pi * np.sqrt([1.12 * 270e-9 * 33e-12, 330e-9 * 12e-12]))
+    close(found["peaks_hz"] / tanks, [1, 1], 0.04)
+    assert (len(found["edges_40db_hz"]), found["edges_60db_hz"]) == (1, [])
+    assert "--floor" not in run.out
