@@ -61,6 +61,10 @@ def wheel(session):
                 session.run(
                     "zobel", "paper", "--engines=chart,image,abcd,ngspice,skrf", "--out=p.html"
                 )
+                session.run("zobel", "check", str(ROOT / "examples" / "lowpass.asc"), silent=True)
+                masks = ROOT / "benchmarks" / "masks" / "harmonic.toml"
+                session.run("zobel", "design", str(masks), "--out=new.toml", silent=True)
+                Path("new.toml").unlink()
 
 
 @nox.session(venv_backend="venv")

@@ -228,7 +228,7 @@ def against_the_release():
         surveys = both(
             "a survey of 3,000", "survey", "--random=3000", out=".csv", ours=["--negligible=1"]
         )
-        new, old = (pd.read_csv(file).drop(columns="survey") for file in surveys)
+        new, old = (pd.read_csv(file).drop(columns=["format", "survey"]) for file in surveys)
         pd.testing.assert_frame_equal(new[old.columns], old)
 
 

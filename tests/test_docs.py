@@ -28,12 +28,12 @@ def shell(command):
     environment = os.environ | {"PATH": path, "GITHUB_STEP_SUMMARY": "summary.md"}
     done = subprocess.run(command, shell=True, env=environment, capture_output=True, text=True)
     assert done.returncode == expected, (command, done.stdout, done.stderr)
-    return done.stdout
+    return done.stdout + done.stderr
 
 
 def steady(text):
-    """Without the one figure that depends on the machine's rounding."""
-    return re.sub(r"agree to \de-1\d", "agree to rounding", text)
+    """Without the figures that depend on the machine's rounding, and the spacing that they set."""
+    return " ".join(re.sub(r"\de-1\d", "rounding", text).split())
 
 
 @pytest.mark.parametrize("name", [name for name, text in TEXT.items() if "```" in text])
@@ -49,10 +49,8 @@ def test_the_page_runs_as_written(name, write):
         elif language == "python":
             exec(body, namespace)
         elif language == "text":
-            assert all(
-                steady(part) in steady(printed)
-                for part in body.replace("-\n ", "-\n...\n ").split("...\n")
-            )
+            for part in body.split("...\n"):
+                assert steady(part) in steady(printed), printed
         else:
             with Path(body.split("\n")[0].split()[-1]).open("a", encoding="utf-8") as stream:
                 stream.write(body)
@@ -60,6 +58,7 @@ def test_the_page_runs_as_written(name, write):
 
 def test_the_examples_in_the_help_run(write):
     shutil.copytree(EXAMPLES, "examples")
+    shutil.copy(ROOT / "benchmarks" / "masks" / "harmonic.toml", "limits.toml")
     for command in app.registered_commands:
         for line in re.findall(r"^ +(zobel .*)", command.callback.__doc__, re.MULTILINE):
             shell(line)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 
 from harness import files
@@ -11,8 +12,6 @@ from harness.inputs import sweeps
 from harness.inputs.default_sweeps import circuit_sweep
 from harness.inputs.options import Terminals
 from netlists.circuit import CircuitError
-from netlists.schematics import kicad, ltspice, qucs
-from netlists.spice import text
 from netlists.spice.analysis import Analysis
 from netlists.spice.reader import ReadDeck, read_netlist
 from netlists.spice.request import Request
@@ -22,11 +21,12 @@ _NETLISTS = (
     *(".cir", ".cir.out", ".net", ".sp", ".spi", ".spice", ".ckt"),
     *(".lib", ".sub", ".mod", ".inc"),
 )
-_READERS: dict[str, ReadDeck] = {
-    **dict.fromkeys(_NETLISTS, text.read_deck),
-    ".asc": ltspice.read_deck,
-    ".sch": qucs.read_deck,
-    ".kicad_sch": kicad.read_deck,
+# The module that has each one's `read_deck`, which is imported only when it is needed.
+_READERS = {
+    **dict.fromkeys(_NETLISTS, "spice.text"),
+    ".asc": "schematics.ltspice",
+    ".sch": "schematics.qucs",
+    ".kicad_sch": "schematics.kicad",
 }
 _NO_S21 = (
     "With {}, there is no S21. The loss is the insertion loss, -ln|V_out/V_source|, which is "
@@ -88,7 +88,8 @@ def read_circuit(
         return files.read_text(file)
 
     request = Request(terminals.ports, *terminals.ends, fallback=fallback, values=parts or {})
-    read_deck = _READERS.get(path.suffix.lower(), text.read_deck)
+    reader = import_module(f"netlists.{_READERS.get(path.suffix.lower(), 'spice.text')}")
+    read_deck: ReadDeck = reader.read_deck
     try:
         netlist = read_netlist(path, read_deck, read_text, request)
     except CircuitError as error:

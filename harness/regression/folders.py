@@ -70,13 +70,20 @@ class Checker:
         self._refuse_idle_measurement_options(description)
         if self.baselines and not self.baselines.update:
             requirements = replace(requirements, baseline=self.baselines.file_of(path))
-        result = run_check(description.name, filter, requirements, self.engines, self.judgements)
+        engines = self._engines_for(description)
+        result = run_check(description.name, filter, requirements, engines, self.judgements)
         if self.table != 4:
             result = as_table(result, filter, self.table)
         findings = result.findings
         if self.baselines and self.baselines.update:
             findings += (self.baselines.record(path, description, result),)
         return replace(result, findings=findings, files=description.files)
+
+    def _engines_for(self, description: Description) -> list[str] | None:
+        """One list serves a whole folder, so a description of a circuit takes those that apply."""
+        if self.engines and description.table and not description.filter.composite:
+            return [name for name in self.engines if ENGINES[name].network] or self.engines
+        return self.engines
 
     def _refuse_idle_measurement_options(self, description: Description) -> None:
         given = {

@@ -77,7 +77,10 @@ def of_points(f: Real, loss: Real, floor: float = inf) -> Characteristics:
     for top, left, right, depth in zip(tops, lefts, rights, depths, strict=True):
         # A wide stretch in the floor hides where its peak is.
         if f[right] <= 1.15 * f[left] and depth > noise:
-            peaks.append(_null_between(f, loss, left - 1, top, right + 1))
+            clear = np.flatnonzero(np.exp(-seen) > np.exp(-seen[top]) + noise)
+            before = clear[clear < left].max(initial=0)
+            after = clear[clear > right].min(initial=len(f) - 1)
+            peaks.append(_null_between(f, loss, before, top, after))
     return Characteristics(least, edges, peaks)
 
 

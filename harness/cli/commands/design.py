@@ -20,7 +20,7 @@ def design(
 
     \b
     Example:
-      zobel design benchmarks/masks/harmonic.toml --out designed.toml
+      zobel design limits.toml --out designed.toml
     """
     import typer
 

@@ -109,7 +109,7 @@ def _suspects_text(suspects: list[Trial], given: Filter) -> Text:
     if fitting.states_every_loss(given):
         coils = f"a further d of {best.d:.2g} in the coils"
     words = "{}; with that, and {}, the rest agrees to {} rms."
-    return say(words, changes, coils, Loss(float(f"{best.misfit:.1g}")))
+    return say(words, changes, coils, Loss(best.misfit))
 
 
 def _plots(fitted: Trial, model: Filter, rows: Real, loss: Real) -> list[Plot]:

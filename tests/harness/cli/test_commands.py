@@ -282,9 +282,10 @@ def test_after_one_section_changes_only_what_depends_on_it_is_computed_again(mon
         first.with_section(2, form="pi")
 
 
-def test_what_was_stored_with_format_1_still_opens(zobel):
+def test_what_was_stored_in_each_format_still_opens(zobel):
     shutil.copytree(DATA / "frozen", "old")
     assert zobel("check", "old/description-1.toml", "--baseline=old/baselines-1").code == 0
+    assert zobel("check", "old/description-1.toml", "--baseline=old/baselines-2").code == 0
     assert len(zobel("survey", "old/survey-1.csv", "--format=csv").table) == 4
     assert zobel("survey", "old/survey-1.csv", "--row=4", "--out=4.toml").code == 0
     assert harness.load("4.toml").filter.composite.sections[1].shape.m == 0.8

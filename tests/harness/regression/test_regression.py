@@ -196,3 +196,15 @@ def test_paths_on_two_drives_give_a_message_or_a_whole_path(zobel, write, monkey
         patch.setattr("os.path.commonpath", two_drives)
         run = zobel("check", "f", "--baseline=b")
     assert (run.code, "lie on two drives" in run.words) == (2, True)
+
+
+def test_one_list_of_engines_serves_composites_and_circuits(zobel, write):
+    write("f/a.toml", LOW_PASS)
+    write("f/b.toml", 'netlist = "b.cir"\nimpedance = 50')
+    write("f/b.cir", "t\nL1 in out 1u")
+    run = zobel("check", "f", "--engines=chart,abcd,ngspice", "--format=json")
+    assert [each["engines"] for each in json.loads(run.out)["filters"]] == [
+        ["chart", "abcd", "ngspice"],
+        ["abcd", "ngspice"],
+    ]
+    assert zobel("check", "f/b.toml", "--engines=chart").code == 3
