@@ -9,9 +9,10 @@ from netlists.spice.numbers import typed_value
 from netlists.spice.statements import NO_VALUE, Statement
 from netlists.spice.text import ReadText, with_includes
 
+# Beside a value, NF is nanofarads and NP is non-polar, so those count only by themselves.
 _NOT_FITTED = re.compile(
-    r"(?i)(?<![a-z])(dn[pfi]|n\.?[cfmp]\.?|no[t]?[ _-]?(fit|pop|used|mount)\w*|do not \w+|open)"
-    r"(?![a-z])"
+    r"(?i)(?<![a-z])(dn[pfi]|n[./]?c|not?[ _-]?(fit|pop|used|mount)\w*|do not \w+)(?![a-z\d])"
+    r"|^(n[./]?[fmp]\.?|open)$"
 )
 _OUTSIDE_LETTERS = re.compile(r"j|p|x|cn|con|conn|tp|m?h|fid|g|logo|ls|spk?|ae|ant|sma|bnc")
 _OUTSIDE_SYMBOLS = re.compile(
@@ -144,6 +145,8 @@ def _passive(part: Part, letter: str, text: str, is_simulated: bool) -> Statemen
     nodes = part.nodes_for(["+", "-"])
     if re.fullmatch(r"\{.*\}", text):
         return _line(part, letter, nodes, text)
+    if text == part.place.name:  # R10 may be 0.1 Ω, but not on R10 itself.
+        return _line(part, letter, nodes, NO_VALUE)
     statement = typed_part(part.place, letter, nodes, text)
     if letter != "R" and re.fullmatch(r"[\d.,]+(\s+[\d.]+ ?[V%A].*)?", text) and not is_simulated:
         fault = (

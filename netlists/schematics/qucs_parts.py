@@ -82,7 +82,7 @@ def expression(text: str, kind: str = "") -> str:
         raise CircuitError("a value is missing; give it")
     if text.startswith("{"):
         return f"({text.strip('{}')})"
-    if not re.search(r"[*/(^]|(?<![eE])(?<=.)[+-]", text):
+    if re.match(r"[+-]?\.?\d", text) and not re.search(r"[*/(^]|(?<![eE])(?<=.)[+-]", text):
         plain = re.sub(r"(?<=\d) ?M$", "Meg", text) if kind not in ("L", "C") else text
         if (
             value := typed_value(re.sub(r"(?<=[\d mu])[VAS]$", "", plain).strip(), kind)

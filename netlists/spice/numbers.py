@@ -14,7 +14,7 @@ _INFIX = re.compile(rf"([+-]?\d+)({'|'.join(filter(None, _SCALES))})(\d+){_UNITS
 
 _TYPED = re.compile(
     rf"({_DIGITS})(?:e([+-]?\d{{1,3}}))? ?(meg|[gkmuμnpf]|[re](?=\d)|)(\d*) ?(ohms?|[ωrehf]|hz|)"
-    r"(?:(?:\s*[/,_]\s*|\s+|(?=[(*±]))(.*))?",
+    r"(?:(?:\s*[/,;_]\s*|\s*-\s*(?=[\d./]+ ?[wv%]$)|\s+|(?=[(*±]))(.*))?",
     re.IGNORECASE,
 )
 _KIND_OF_UNIT = {"h": "L", "f": "C", "hz": "", **dict.fromkeys(("ohm", "ohms", "ω", "r", "e"), "R")}

@@ -114,7 +114,9 @@ def _curves(axes: Axes, panel: Panel) -> None:
 def _mark(axes: Axes, panel: Panel, mark: Mark, y: float, rank: int) -> None:
     (left, right), (low, high) = axes.get_xlim(), panel.y_range
     spot = float(np.clip(mark.x, left, right)), float(np.clip(y, low, high))
-    text = f"{mark.label}: {mark.x:.4g}, {y:.3g}" + " (off the chart)" * (spot != (mark.x, y))
+    text = f"{mark.label}: {mark.x:.4g}, {y:.3g}"
+    if spot != (mark.x, y):
+        text += " (off the chart)"
     share = axes.transLimits.transform(axes.transScale.transform(spot))
     offset = (-14 if share[0] > 0.6 else 14, (-1 if share[1] > 0.7 else 1) * (30 + 20 * rank))
     axes.plot(

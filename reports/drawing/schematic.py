@@ -202,9 +202,9 @@ def _draw_coupled(block: Block, width: float, sketch: Sketch, x: float, ground: 
 def _box_lines(block: Block) -> list[str]:
     parts = elements_of(block)
     lines = [f"{e.name} {' '.join(e.nodes + e.controls)}  {value_of(e, 4)}" for e in parts[:24]]
-    return [printable(line)[:60] for line in lines] + [f"and {len(parts) - 24} more"] * (
-        len(parts) > 24
-    )
+    if len(parts) > 24:
+        lines.append(f"and {len(parts) - 24} more")
+    return [printable(line)[:60] for line in lines]
 
 
 def _draw_box(lines: list[str], width: float, sketch: Sketch, x: float, ground: float) -> None:

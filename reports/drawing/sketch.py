@@ -122,7 +122,8 @@ class Sketch:
     def shunt(self, net: Net, x: float, top: float, ground: float, *, dots: bool = True) -> None:
         """Draw a network from a line down to ground."""
         self.down(net, x, top, ground)
-        self.dots(*[(x, top), (x, ground)] * dots)
+        if dots:
+            self.dots((x, top), (x, ground))
 
     def source(self, x: float, ground: float) -> None:
         """The generator, from ground up to the line."""

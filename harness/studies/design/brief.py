@@ -28,11 +28,10 @@ _WHERE = {
 
 @dataclass(frozen=True)
 class Edge:
-    """Where a pass band ends and a stop band begins. One of them is made up, if not `is_given`."""
+    """Where a pass band ends and a stop band begins."""
 
     passes: float
     stops: float
-    is_given: bool = True
 
     @property
     def step(self) -> float:
@@ -137,10 +136,10 @@ def _edges(kind: str, passes: list[Mask], stops: list[Mask]) -> tuple[Edge, ...]
     above = min((mask.start for mask in outer if mask.start > high), default=None)
     # A side with no mask is left well open.
     sides = [
-        (low, below or low * (high / (above or high)) ** 2, below is not None),
-        (high, above or high * (low / (below or low or 1)) ** 2, above is not None),
+        (low, below or low * (high / (above or high)) ** 2),
+        (high, above or high * (low / (below or low or 1)) ** 2),
     ]
     sides = {"low-pass": sides[1:], "high-pass": sides[:1]}.get(kind, sides)
     if kind == "band-stop":
-        return tuple(Edge(outside, inside, given) for inside, outside, given in sides)
+        return tuple(Edge(outside, inside) for inside, outside in sides)
     return tuple(Edge(*side) for side in sides)

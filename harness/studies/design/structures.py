@@ -60,7 +60,10 @@ class Structure:
         """What each of its values is: the cut-offs, then the two ends, then the sections."""
         roles: list[Role] = ["cutoff"] * _plain_parts(self.kind)
         for each in (*self.ends, *self.sections):
-            roles += each.roles if isinstance(each, Type) else ["x"] * (each == "x")
+            if isinstance(each, Type):
+                roles += each.roles
+            elif each == "x":
+                roles.append("x")
         return roles
 
     @cached_property

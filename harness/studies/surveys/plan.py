@@ -158,7 +158,8 @@ def _locate(data: Data, key: str) -> tuple[Any, Any]:
     if key not in _keys(data):
         raise InputError(f"this is no numeric key of the filter; {suggest(key, _keys(data))}")
     *path, last = (
-        int(p) - 1 if p.isdigit() else p for p in (key + ".1" * (key == "cutoff")).split(".")
+        int(p) - 1 if p.isdigit() else p
+        for p in ("cutoff.1" if key == "cutoff" else key).split(".")
     )
     holder: Any = data
     for part in path:

@@ -44,7 +44,15 @@ def test_a_random_ladder_in_any_orientation_is_read_back(write, name, seed):
 
 @EVERY_TOOL
 @pytest.mark.parametrize(
-    ("typed", "farads"), [("4n7", 4.7e-9), ("100pF 50V C0G", 1e-10), ("0.001µF", 1e-9)]
+    ("typed", "farads"),
+    [
+        ("4n7", 4.7e-9),
+        ("100pF 50V C0G", 1e-10),
+        ("0.001µF", 1e-9),
+        ("1nF", 1e-9),
+        ("1nF NP0", 1e-9),
+        ("1nF NP", 1e-9),
+    ],
 )
 def test_values_are_read_as_people_type_them(write, name, typed, farads):
     sheet = upright(name, [replace(ELLIPTIC[0], value=typed), *ELLIPTIC[1:]])

@@ -36,6 +36,7 @@ def refuses(write, extra, message):
         {"value": "300", "marks": "(dnp yes)"},
         {"value": "300", "marks": "(exclude_from_sim yes)"},
         {"value": "DNP"},
+        {"value": "NF"},
         {"value": "300 (n.c.)"},
         {"value": "300", "Sim.Enable": "0"},
     ],
@@ -43,6 +44,11 @@ def refuses(write, extra, message):
 def test_a_part_that_is_not_fitted_is_left_out_until_it_is_given_a_value(write, keys):
     gives(write, across("Device:R", "R1", **keys), [])
     gives(write, across("Device:R", "R1", **keys), [LEAK], {"R1": "300"})
+
+
+@pytest.mark.parametrize("typed", ["300;1W", "300R-1/4W", "0k3 - 1%", "300R/No ind"])
+def test_a_rating_may_follow_a_value(write, typed):
+    gives(write, across("Device:R", "R1", typed), [LEAK])
 
 
 def test_a_jumper_is_as_it_is_drawn(write):
@@ -75,6 +81,8 @@ def test_a_pin_on_a_wire_needs_a_junction(write):
 def test_a_value_with_two_readings_is_refused(write):
     refuses(write, across("Device:C", "C9", "100"), '"100" has no unit')
     refuses(write, across("Device:C", "C9", "100p+22p"), "no value is given for C9")
+    refuses(write, across("Device:R", "R10", "R10"), "no value is given for R10")
+    refuses(write, across("Device:R", "R1", "100 - 300"), "R1")
     model = {"Sim.Device": "R", "Sim.Params": "r=1k"}
     refuses(write, across("Device:R", "R1", "300", **model), "R1 shows 300, but its model has 1k")
 

@@ -67,6 +67,12 @@ def test_equations_and_the_sweep_are_read(write):
     close(description.requirements.sweep.frequencies, np.geomspace(1e6, 5e7, 37), 1e-3)
 
 
+@pytest.mark.parametrize("name", ["R10", "n1", "R22A"])
+def test_a_name_that_looks_like_a_small_value_is_a_name(write, name):
+    parts = f'<R X 1 0 -30 0 0 0 0 "{name}" 1>\n<Eqn E 1 0 99 0 0 0 0 "{name}=70" 1>'
+    close(harness.loss(between_ports(write, parts), F), through(70 + 0 * F), 1e-12)
+
+
 def test_names_that_differ_only_in_case_are_refused(write):
     with pytest.raises(harness.InputError, match="X and x differ only in case"):
         between_ports(write, '<R R1 1 0 -30 0 0 0 0 "x" 1>\n<Eqn E 1 0 99 0 0 0 0 "x=1" 1 "X=2" 1>')
