@@ -79,7 +79,7 @@ def _filters(pieces: list[Board], nets: list[NetLine]) -> list[Board]:
 
     def has_names(piece: Board) -> bool:
         names = Names(NodeSets(), nodes_of(piece))
-        return bool(names.called("in") and names.called("out"))
+        return bool((names.called("in") and names.called("out")) or names.alike())
 
     def has_parts(piece: Board) -> bool:
         return bool(piece.unread) or any(element.kind != "V" for element in piece.elements)

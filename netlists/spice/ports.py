@@ -49,6 +49,13 @@ class Names:
             GROUND
         }
 
+    def alike(self) -> list[Pair]:
+        """The inputs and outputs whose names differ only in that word, as 40m_in and 40m_out do."""
+        word = r"(?<![a-z])in(?=put(?![a-z])|[^a-z]|$)"
+        others = {node: re.sub(word, "out", node) for node in sorted(self.known)}
+        found = [(a, b) for a, b in others.items() if a != b and b in self.known]
+        return [(self.shorts.find(a), self.shorts.find(b)) for a, b in found]
+
     def pair(self, nodes: Pair) -> Pair:
         """A port's nodes as they are called now."""
         return oriented(self.shorts.find(nodes[0]), self.shorts.find(nodes[1]))

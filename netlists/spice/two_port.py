@@ -144,6 +144,8 @@ def _bare_ports(board: Board, names: Names, named: Named, request: Request) -> t
     inputs, outputs = names.called("in"), names.called("out")
     if not named and len(inputs) == len(outputs) == 1:
         named = (min(inputs), GROUND), (min(outputs), GROUND)
+    if not named and len(alike := names.alike()) == 1:
+        named = (alike[0][0], GROUND), (alike[0][1], GROUND)
     first, second = named or _connector_ports(board, names, request)
     for resistor in plain_resistors(board):
         if any(same_nodes(resistor.nodes, port) for port in (first, second)):

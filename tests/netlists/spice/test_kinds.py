@@ -104,3 +104,10 @@ def test_two_readings_are_named_and_neither_is_taken(zobel, write, text, message
     run = zobel("check", write("a.cir", text))
     assert run.code == 2
     assert re.search(message, run.err)
+
+
+def test_ports_are_known_by_names_that_differ_only_in_in_and_out(zobel, write):
+    one = "t\nR1 40m-in 40m-out 100\n"
+    close(harness.loss(harness.load(write("a.cir", one), impedance=50), [1e3]), np.log(2))
+    run = zobel("check", write("b.cir", one + "R2 in2 out2 9\n"), "--impedance=50")
+    assert "2 filters: 40m-in,40m-out; in2,out2" in run.words
