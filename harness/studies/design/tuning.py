@@ -1,5 +1,6 @@
 """Find the values that give one structure its largest margin."""
 
+import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 from math import log
@@ -102,15 +103,17 @@ def tuned(grid: Grid, start: Candidate, steps: int) -> Candidate:
     first = np.append(start.values, 0)
     first[-1] = rooms(first)[0].min()
     upward = np.append(np.zeros(count), -1.0)
-    minimize(
-        lambda z: -z[-1],
-        first,
-        jac=lambda z: upward,
-        method="SLSQP",
-        bounds=[*zip(low, high, strict=True), (None, None)],
-        constraints={"type": "ineq", "fun": lambda z: rooms(z)[0] - z[-1], "jac": slopes},
-        options={"maxiter": steps, "ftol": 1e-6},
-    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside")  # By rounding, in old scipy.
+        minimize(
+            lambda z: -z[-1],
+            first,
+            jac=lambda z: upward,
+            method="SLSQP",
+            bounds=[*zip(low, high, strict=True), (None, None)],
+            constraints={"type": "ineq", "fun": lambda z: rooms(z)[0] - z[-1], "jac": slopes},
+            options={"maxiter": steps, "ftol": 1e-6},
+        )
     return best
 
 

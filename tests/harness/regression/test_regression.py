@@ -174,7 +174,9 @@ def test_a_project_with_a_package_of_our_name_keeps_its_tests_and_can_use_the_pl
 def test_several_processes_give_the_same_report_in_the_same_order(zobel, write):
     for i in range(7):
         write(f"f/{i}.toml", LOW_PASS.replace("0.6", f"0.{i + 3}") if i != 4 else "oops")
-    one, two = (zobel("check", "f", "--format=json", f"--jobs={jobs}") for jobs in (1, 2))
+    # With numpy 2.0 the last digit of scikit-rf's answer differs between any two runs.
+    flags = "--format=json", "--engines=chart,formula,image,abcd,ngspice"
+    one, two = (zobel("check", "f", *flags, f"--jobs={jobs}") for jobs in (1, 2))
     assert (one.code, one.out) == (two.code, two.out)
     assert (
         zobel("check", "f", "--jobs=2", "--out=a.html", "--baseline=b", "--update-baseline").code
