@@ -6,7 +6,7 @@ from math import inf, isnan
 from numbers import Real
 
 from harness.errors import InputError
-from reports.text import UNITS
+from reports.text import UNITS, Unit
 
 LOWEST_HZ = 1e-6
 HIGHEST_HZ = 1e13
@@ -79,15 +79,21 @@ def ratio(value: object) -> float:
 
 def loss(value: object) -> float:
     """Nepers, from text that carries its unit: "0.06 Np" or "0.5 dB"."""
+    size, unit = loss_as_written(value)
+    nepers = size / unit.per_neper
+    if not 0 <= nepers < inf:
+        raise InputError(f'"{value}" is out of range; a loss is finite and not negative')
+    return nepers
+
+
+def loss_as_written(value: object) -> tuple[float, Unit]:
+    """A loss's number, and its unit."""
     match = re.fullmatch(rf"({_NUMBER}) ?([a-z]*?)s?", _tidy(str(value)).lower())
     if match and not match[2]:
         raise InputError(f'a loss needs its unit; write "{value} Np" or "{value} dB"')
     if not match or match[2] not in _LOSS_UNITS:
         raise InputError(f'cannot read "{value}"; give a loss such as "0.06 Np" or "0.5 dB"')
-    nepers = number(match[1]) / UNITS[_LOSS_UNITS[match[2]]].per_neper
-    if not 0 <= nepers < inf:
-        raise InputError(f'"{value}" is out of range; a loss is finite and not negative')
-    return nepers
+    return number(match[1]), UNITS[_LOSS_UNITS[match[2]]]
 
 
 def frequency_list(text: str) -> list[float]:

@@ -71,13 +71,14 @@ def of_points(f: Real, loss: Real, floor: float = inf) -> Characteristics:
         edges[db] = (f[rows] + shares * (f[rows + 1] - f[rows])).tolist()
     seen = np.minimum(loss, floor)
     tops, found = find_peaks(seen, height=least + 3 * DB, prominence=_STANDS_OUT, plateau_size=1)
-    depths = np.exp(found["prominences"] - seen[tops]) - np.exp(-seen[tops])
+    gains = np.exp(-seen)
+    depths = np.exp(found["prominences"] - seen[tops]) - gains[tops]
     lefts, rights = found["left_edges"], found["right_edges"]
     peaks = []
     for top, left, right, depth in zip(tops, lefts, rights, depths, strict=True):
         # A wide stretch in the floor hides where its peak is.
         if f[right] <= 1.15 * f[left] and depth > noise:
-            clear = np.flatnonzero(np.exp(-seen) > np.exp(-seen[top]) + noise)
+            clear = np.flatnonzero(gains > gains[top] + noise)
             before = clear[clear < left].max(initial=0)
             after = clear[clear > right].min(initial=len(f) - 1)
             peaks.append(_null_between(f, loss, before, top, after))

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from harness.verdict.characteristics import DB
 from netlists.circuit import Real
 from reports.checks import Check, Finding, Remark, verdict_of
-from reports.text import UNITS, Loss, hz, say
+from reports.text import Loss, hz, say
 
-_PASS_BAND = 1 / UNITS["db"].per_neper
+_PASS_BAND = 1 * DB
 SUBJECTS = {"network": "The network", "built": "The built filter", "measured": "The measurement"}
 
 

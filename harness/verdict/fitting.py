@@ -51,8 +51,10 @@ def with_free_coils(filter: Filter) -> Filter:
 
 def states_every_loss(filter: Filter) -> bool:
     """Whether each coil of a user's circuit has a loss of its own."""
+    if filter.composite:
+        return False
     parts = with_dissipation(filter.circuit, filter.circuit.dissipation).parts
-    return not filter.composite and all(part.own_loss for part in parts if part.kind == "L")
+    return all(part.own_loss for part in parts if part.kind == "L")
 
 
 def best_d(filter: Filter, f: Real, loss: Real) -> tuple[float, float]:

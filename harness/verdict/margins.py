@@ -14,7 +14,7 @@ from harness.verdict.search import climb, landmarks
 from netlists.circuit import Real
 from reports.records import Mask
 
-_OPEN_END = 1e6  # A mask from 0, or to inf, is followed this far beyond the cut-offs.
+OPEN_END = 1e6  # A mask from 0, or to inf, is followed this far beyond the cut-offs.
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ def span_of(mask: Mask, filter: Filter) -> tuple[float, float]:
     """A mask's range, with an open end made finite."""
     marks = [f for f in (mask.start, mask.stop) if 0 < f < inf]
     marks += filter.composite.cutoffs if filter.composite else working_range(filter.roots)
-    start = mask.start or max(LOWEST_HZ, min(marks) / _OPEN_END)
-    stop = mask.stop if mask.stop < inf else min(HIGHEST_HZ, max(marks) * _OPEN_END)
+    start = mask.start or max(LOWEST_HZ, min(marks) / OPEN_END)
+    stop = mask.stop if mask.stop < inf else min(HIGHEST_HZ, max(marks) * OPEN_END)
     return start, stop
 
 

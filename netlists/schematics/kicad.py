@@ -9,10 +9,10 @@ from pathlib import Path
 from netlists.circuit import GROUND, MAX_ELEMENTS
 from netlists.schematics.kicad_file import Item, KicadFile, pins_of, read_file
 from netlists.schematics.kicad_parts import Part, statements_of
-from netlists.schematics.parts import each_library_once
+from netlists.schematics.parts import each_library_once, typed_at
 from netlists.schematics.wiring import NodeNames, Point, Sheet, nets_of, word_for
 from netlists.spice.statements import MAX_DEPTH, NO_VALUE, Deck, Statement
-from netlists.spice.text import ReadText, beside, split, with_includes
+from netlists.spice.text import ReadText, beside, with_includes
 
 _GROUND = re.compile(r"0v?|[a-z]?gnd\w*|earth\w*|ground", re.IGNORECASE)
 _BUS = re.compile(r"\[\d+\.\.\d+\]|(?<![~^_$])\{(?!slash\})")
@@ -121,7 +121,7 @@ def _read_sheet(instance: _Instance, project: _Project) -> None:
 def _add_labels(instance: _Instance, sheet: Sheet, project: _Project) -> None:
     """A local label joins a global one of its name only on the same sheet."""
     file, root = instance.file, instance.file.root
-    powers = list(_power_pins(file))
+    powers = _power_pins(file)
     everywhere = {label.word() for label in root.all("global_label")}
     everywhere |= {name for name, _, _ in powers}
 
@@ -202,8 +202,8 @@ def _is_fitted(item: Item) -> bool:
 def _directives(file: KicadFile, notes: list[str]) -> list[Statement]:
     """As in KiCad, a text is SPICE if any of its lines is a dot line or a coupling."""
     return [
-        replace(statement, line=file.place(text).line)
+        statement
         for text in file.root.all("text", "text_box")
         if _DIRECTIVE.search(text.word()) and _is_fitted(text)
-        for statement in split(file.path, text.word(), notes)
+        for statement in typed_at(file.place(text), text.word(), notes)
     ]

@@ -19,7 +19,7 @@ _OUTSIDE_SYMBOLS = re.compile(
     r"conn|sma(?!ll)|bnc|coax|u\.?fl|mount|hole|test|terminal|header|jack|fiducial|logo|speaker"
     r"|antenna|banana|rca"
 )
-_NO_PLAIN_PART = re.compile(r"bead|ferritebead|crystal|varistor|thermistor|photo|fuse|varicap")
+_NO_PLAIN_PART = re.compile(r"bead|crystal|varistor|thermistor|photo|fuse|varicap")
 
 
 @dataclass(frozen=True)
@@ -65,10 +65,8 @@ class Part:
 
 def statements_of(part: Part, read_text: ReadText, *, is_simulated: bool) -> list[Statement]:
     """On a sheet that `is_simulated`, a bare number is in henries or farads."""
-    is_off = part.field("sim.enable") == "0" or part.field("spice_netlist_enabled")[:1] in (
-        "N",
-        "n",
-    )
+    enabled_before_7 = part.field("spice_netlist_enabled").lower()
+    is_off = part.field("sim.enable") == "0" or enabled_before_7.startswith("n")
     has_model = bool(part.field("sim.device") or part.field("spice_primitive")) and not is_off
     if _is_connector(part) and not has_model:
         return [replace(_line(part, "jack", part.in_order, "connector"), fitted=True)]

@@ -8,16 +8,18 @@ from pathlib import Path
 from netlists.circuit import GROUND, CircuitError
 from netlists.schematics.ltspice_symbols import SHIPPED, Symbol, read_symbol
 from netlists.schematics.parts import (
+    DAMAGED_LINE,
     each_library_once,
     file_word,
     subcircuit,
+    typed_at,
     unknown_part,
     whole_numbers,
 )
 from netlists.schematics.wiring import Nets, NodeNames, Point, Sheet, nets_of, word_for
 from netlists.spice.numbers import number, typed_value
 from netlists.spice.statements import NO_VALUE, Deck, Statement
-from netlists.spice.text import ReadText, beside, split, with_includes
+from netlists.spice.text import ReadText, beside, with_includes
 
 _DECORATION = {
     *("VERSION", "SHEET", "WINDOW", "IOPIN", "DATAFLAG"),
@@ -122,18 +124,18 @@ def _directives(place: Statement, notes: list[str]) -> list[Statement]:
     """A text is a directive if it begins with !, and a comment if with a semicolon."""
     match = re.match(r"\s*\S+\s+-?\d+\s+-?\d+\s+\w+\s+\d+\s+([!;]?)(.*)", place.text)
     if not match:
-        raise place.error("this line is damaged or cut short; save the sheet again")
+        raise place.error(DAMAGED_LINE)
     if match[1] != "!":
         return []
     text = re.sub(r"\\([n\\])", lambda found: "\n" if found[1] == "n" else "\\", match[2])
-    return [replace(statement, line=place.line) for statement in split(place.file, text, notes)]
+    return typed_at(place, text, notes)
 
 
 def _placed(place: Statement, words: list[str], project: _Project) -> _Placed:
     x, y = whole_numbers(place, words[-3:], 2)
     turn = words[-1].upper()
     if len(words) < 4 or not re.fullmatch(r"[RM](0|90|180|270)", turn):
-        raise place.error("this line is damaged or cut short; save the sheet again")
+        raise place.error(DAMAGED_LINE)
     kind = re.sub(r"[\\/]+", "/", " ".join(words[:-3]).replace("\\ ", " "))
     key = (place.file.parent, kind)
     if key not in project.symbols:

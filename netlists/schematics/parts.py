@@ -7,7 +7,9 @@ from netlists.circuit import CircuitError
 from netlists.schematics.wiring import word_for
 from netlists.spice.numbers import typed_value
 from netlists.spice.statements import NO_VALUE, Statement
-from netlists.spice.text import beside
+from netlists.spice.text import beside, split
+
+DAMAGED_LINE = "this line is damaged or cut short; save the sheet again"
 
 _OF_THE_WHOLE = (".ac", ".sp", ".net", ".step")
 
@@ -29,6 +31,11 @@ def typed_part(part: Statement, kind: str, nodes: list[str], text: str) -> State
     except CircuitError as error:
         return replace(part, text=f"{start} {NO_VALUE}", fault=f"{part.name}: {error}")
     return replace(part, text=f"{start} {NO_VALUE if value is None else repr(value)}")
+
+
+def typed_at(place: Statement, text: str, notes: list[str]) -> list[Statement]:
+    """The statements of some SPICE text on a sheet. All are blamed on the line that holds it."""
+    return [replace(statement, line=place.line) for statement in split(place.file, text, notes)]
 
 
 def file_word(file: Path, index: int) -> str:
@@ -61,5 +68,5 @@ def whole_numbers(place: Statement, words: list[str], count: int) -> list[int]:
     except ValueError:
         numbers = []
     if len(numbers) != count:
-        raise place.error("this line is damaged or cut short; save the sheet again")
+        raise place.error(DAMAGED_LINE)
     return numbers

@@ -7,13 +7,13 @@ from itertools import pairwise
 from pathlib import Path
 
 from netlists.circuit import GROUND, CircuitError
-from netlists.schematics.parts import file_word, subcircuit, unknown_part, whole_numbers
+from netlists.schematics.parts import file_word, subcircuit, typed_at, unknown_part, whole_numbers
 from netlists.schematics.qucs_directives import directives_of, is_directive
 from netlists.schematics.qucs_file import ACTIVE, OPEN, SHORTED, Placed, QucsFile, read_file
 from netlists.schematics.qucs_parts import MODELS, PINS, SPELLINGS, Component, expression
 from netlists.schematics.wiring import Nets, NodeNames, Point, Sheet, nets_of
 from netlists.spice.statements import NO_VALUE, Deck, Statement
-from netlists.spice.text import ReadText, beside, split, with_includes
+from netlists.spice.text import ReadText, beside, with_includes
 
 # How far from its origin an unknown symbol may have a pin: on anything, and on a loose end.
 _REACH, _LOOSE_REACH = 70, 200
@@ -31,7 +31,7 @@ class _Project:
         """The sheet that a Sub stands for, if it is there."""
         name = "".join(part.properties[:1])
         path = beside(part.place.file, name if name.lower().endswith(".sch") else f"{name}.sch")
-        if part.kind != "Sub" or not os.path.isfile(path):
+        if not os.path.isfile(path):
             return None
         for file in self.subsheets:
             if file.path.resolve() == path.resolve():
@@ -52,7 +52,7 @@ def read_deck(path: Path, read_text: ReadText, notes: list[str]) -> Deck:
         words = [file_word(file.path, index), *(node for _, node in ports), *_defaults(file)]
         statements += subcircuit(Statement(file.path, 0, f".subckt {' '.join(words)}"), body)
     if any("qucs#" in statement.text for statement in statements):
-        statements += [replace(statement, line=0) for statement in split(path, MODELS, notes)]
+        statements += typed_at(Statement(path, 0, "#"), MODELS, notes)
     return Deck(with_includes(path, statements, read_text, notes), "Qucs", drawn=True)
 
 

@@ -1,13 +1,12 @@
 """The components of a Qucs sheet that have no pins: equations, sweeps and lines of SPICE."""
 
 import re
-from dataclasses import replace
 
 from netlists.circuit import CircuitError
+from netlists.schematics.parts import typed_at
 from netlists.schematics.qucs_file import ACTIVE, Placed, QucsFile
 from netlists.schematics.qucs_parts import expression
 from netlists.spice.statements import Statement
-from netlists.spice.text import split
 
 # What goes before each property of the blocks that are SPICE already.
 _AS_TYPED = {
@@ -36,8 +35,7 @@ def directives_of(file: QucsFile, notes: list[str]) -> list[Statement]:
     for part in sorted(active, key=lambda part: part.kind != ".SP"):
         with part.place.blamed():
             lines = _lines(part, parts)
-        found = split(file.path, "\n".join(lines), notes)
-        statements += [replace(statement, line=part.place.line) for statement in found]
+        statements += typed_at(part.place, "\n".join(lines), notes)
     return statements
 
 

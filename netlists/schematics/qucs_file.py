@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from netlists.schematics.parts import whole_numbers
+from netlists.schematics.parts import DAMAGED_LINE, whole_numbers
 from netlists.schematics.wiring import Point
 from netlists.spice.statements import Statement
 
@@ -72,7 +72,7 @@ def read_file(path: Path, text: str) -> QucsFile:
             closed.add(tag[1] + tag[2])
         elif section and place.text:
             if not re.fullmatch(r"<.+>", place.text) or place.text.count('"') % 2:
-                raise place.error("this line is damaged or cut short; save the sheet again")
+                raise place.error(DAMAGED_LINE)
             _read_line(file, section, place)
     if not closed >= {"Components", "/Components", "Wires", "/Wires"}:
         raise Statement(path, 0, "#").error("it is cut short; save the sheet again")

@@ -67,9 +67,9 @@ class Component:
         """A property as it was typed. Older sheets lack the later ones."""
         return "".join(self.properties[index : index + 1]).strip() or default
 
-    def value(self, index: int, kind: str = "", default: str = "") -> str:
+    def value(self, index: int, kind: str = "") -> str:
         """A property as an expression of SPICE."""
-        return expression(self.text(index, default), kind)
+        return expression(self.text(index), kind)
 
     def line(self, letter: str, *words: str) -> str:
         """An element line on its nodes."""

@@ -99,9 +99,9 @@ def check(
         built_tolerance=parsed("--built-tolerance", built_tolerance, loss),
         measured=measured,
         measured_column=measured_column,
-        unit=loss_unit_in([tolerance, built_tolerance, measured_tolerance, floor]),
         floor=parsed("--floor", floor, loss),
         measured_tolerance=parsed("--measured-tolerance", measured_tolerance, loss),
+        unit=loss_unit_in([tolerance, built_tolerance, measured_tolerance, floor]),
     )
     checker = Checker(
         options=options,

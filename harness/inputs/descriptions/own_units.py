@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from harness.inputs.descriptions.values import as_list
-from reports.text import UNITS, Unit
+from harness.inputs.quantities import loss_as_written
+from reports.text import Unit
 
 _LOSS_KEYS = ("tolerance", "built_tolerance", "measured_tolerance", "floor")
 
@@ -26,9 +27,5 @@ def unit_of(data: dict[str, Any]) -> Unit | None:
 
 def loss_unit_in(losses: Iterable[str | None]) -> Unit | None:
     """The unit that most of some losses are written in."""
-    names = Counter(_name(text.lower()) for text in losses if text).most_common(1)
-    return UNITS[names[0][0]] if names else None
-
-
-def _name(loss: str) -> str:
-    return "db" if re.search("db|tu", loss) else "miles" if "mile" in loss else "np"
+    units = Counter(loss_as_written(text)[1] for text in losses if text).most_common(1)
+    return units[0][0] if units else None

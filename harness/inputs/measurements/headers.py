@@ -52,6 +52,16 @@ def _matching(header: list[str], pattern: str, among: list[int]) -> list[int]:
     return [i for i in among if re.search(pattern, _words(header[i]), re.IGNORECASE)]
 
 
+def _without(header: list[str], pattern: str, among: list[int]) -> list[int]:
+    unwanted = set(_matching(header, pattern, among))
+    return [i for i in among if i not in unwanted]
+
+
+def _without_imaginary_halves(header: list[str], among: list[int]) -> list[int]:
+    halves = {_imaginary_half(header, i) for i in among}
+    return [i for i in among if i not in halves]
+
+
 def is_header(cells: list[str]) -> bool:
     """Whether a row names a frequency and something else."""
     named = [i for i, cell in enumerate(cells) if re.search(r"[^\W\d_]", cell[:200])]
@@ -86,9 +96,9 @@ def layout_of(header: list[str], choice: Choice | None) -> Layout:
 def _found(header: list[str], frequency: int) -> list[int]:
     """The loss's column, or an output's and its input's."""
     everywhere = [i for i, name in enumerate(header) if name and i != frequency]
-    others = [i for i in everywhere if i not in _matching(header, _NOT_TRANSMISSION, everywhere)]
-    others = [i for i in others if i not in _matching(header, _NOT_MEASURED, others)] or others
-    others = [i for i in others if i not in [_imaginary_half(header, j) for j in others]]
+    others = _without(header, _NOT_TRANSMISSION, everywhere)
+    others = _without(header, _NOT_MEASURED, others) or others
+    others = _without_imaginary_halves(header, others)
     others = _matching(header, r"\bmeasured", others) or others
     named = _matching(header, f"{_GAIN}|{_LOSS}", others)
     levels = [i for i in others if i not in named and all(s.level for s in scales_in(header[i]))]
@@ -121,8 +131,8 @@ def _chosen(header: list[str], text: str) -> list[int]:
             return numbers
     elif not found and _words(text):
         found = _matching(header, rf"\b{re.escape(_words(text))}\b", everywhere)
-        found = [i for i in found if i not in [_imaginary_half(header, j) for j in found]]
-        found = [i for i in found if i not in _matching(header, r"phase|deg|°", found)] or found
+        found = _without_imaginary_halves(header, found)
+        found = _without(header, r"phase|deg|°", found) or found
     if len(found) != 1:
         cause = "several columns are" if found else "no column is"
         raise InputError(
@@ -154,10 +164,11 @@ def _column(header: list[str], index: int, choice: Choice | None) -> Column:
 
 def _imaginary_half(header: list[str], index: int) -> int | None:
     """The column whose name is this one's, with "imaginary" for "real"."""
-    labels = [_words(name).lower() for name in header]
-    if not re.search(_REAL, labels[index]):
+    label = _words(header[index]).lower()
+    if not re.search(_REAL, label):
         return None
-    wanted = re.sub(_REAL, "*", labels[index])
+    wanted = re.sub(_REAL, "*", label)
+    labels = (_words(name).lower() for name in header)
     return next((i for i, x in enumerate(labels) if re.sub(_IMAGINARY, "*", x) == wanted), None)
 
 

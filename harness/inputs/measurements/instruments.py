@@ -74,10 +74,10 @@ def _waveforms(text: str) -> str:
     if not re.search(r"(?i)#Digilent WaveForms Network", text):
         return text
     text = re.sub(r"(?i)Gain \(X\)", "Gain (linear)", text)
-    channels = re.findall(
-        r"(?is)#Channel: Channel (\d)(?:(?!#Channel).){0,400}#Relative: (\w+)", text
+    relatives = re.findall(
+        r"(?is)#Channel: Channel \d(?:(?!#Channel).){0,400}#Relative: (\w+)", text
     )
-    if any(relative.lower() == "yes" for _, relative in channels):
+    if any(relative.lower() == "yes" for relative in relatives):
         text = re.sub(r"(?i)Channel 1 (?=Magnitude|Gain)", "Channel 1 reference ", text)
     return re.sub(r"(?i)(Channel \d) Magnitude", r"\1 Magnitude as gain", text)
 

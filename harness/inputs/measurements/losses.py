@@ -97,8 +97,10 @@ def _hertz(
     cells: list[Cell], layout: Layout, mark: str | None, choice: Choice | None, notes: list[str]
 ) -> float:
     f, unit = number_of(cells[layout.frequency], mark)
-    if unit or layout.hertz:
-        return f * (quantities.frequency(f"1 {unit}") if unit else layout.hertz or 1)
+    if unit:
+        return f * quantities.frequency(f"1 {unit}")
+    if layout.hertz:
+        return f * layout.hertz
     if choice is None or choice.scale is None:
         raise InputError(
             "is the frequency in Hz, kHz or MHz? Say so, as in "

@@ -39,6 +39,11 @@ class Measurement:
         """Whether S12 and S22 are zero throughout, as a one-path analyser writes them."""
         return self.s is not None and not self.s[:, :, 1].any()
 
+    @property
+    def has_s11(self) -> bool:
+        """Whether a reflection was measured at the input."""
+        return self.s is not None and bool(self.s[:, 0, 0].any())
+
     def loss_between(self, source: float, load: float) -> Real:
         """-ln|S21|, renormalised to these resistances where the whole matrix is known.
 

@@ -33,6 +33,11 @@ class Choice:
     check: Result
     by_size: list[Candidate]
 
+    @property
+    def is_met(self) -> bool:
+        """Whether every mask holds, on the design and as it is built."""
+        return all(c.verdict != "fail" for c in self.check.checks if c.judgement == "mask")
+
 
 def choose(brief: Brief, place: str, on_size: Callable[[int], None] = lambda parts: None) -> Choice:
     """`on_size` is told each size that is searched."""
@@ -40,14 +45,16 @@ def choose(brief: Brief, place: str, on_size: Callable[[int], None] = lambda par
     least = search.smallest()
     as_built: dict[int, Candidate] = {}
 
+    def by_size() -> list[Candidate]:
+        return [as_built.get(best.structure.parts, best) for best in search.best()]
+
     def written(candidate: Candidate) -> Choice:
         keys = keys_of(brief, candidate)
         keys = shortened(keys, Circuits(search.fine).margin) if candidate.margin > 0 else keys
         text = toml_text.dump(description_data(brief, keys))
         description = describe(toml_text.parse(text), place, Path(place).parent)
         check = run_check(description.name, description.filter, description.requirements)
-        by_size = [as_built.get(best.structure.parts, best) for best in search.best()]
-        return Choice(brief, candidate, text, description, check, by_size)
+        return Choice(brief, candidate, text, description, check, by_size())
 
     sizes = [size for size in search.sizes if least and size >= least]
     for parts, following in zip(sizes, [*sizes[1:], None], strict=False):
@@ -59,10 +66,9 @@ def choose(brief: Brief, place: str, on_size: Callable[[int], None] = lambda par
         for candidate in candidates[:_MOST_CHECKED]:
             choice = written(candidate)
             # Only a mask that fails between the grid's points is the search's to mend.
-            if not any(c.verdict == "fail" and c.judgement == "mask" for c in choice.check.checks):
+            if choice.is_met:
                 return choice
-    nearest = [as_built.get(best.structure.parts, best) for best in search.best()]
-    return written(max(nearest, key=lambda each: round(each.margin, 3)))
+    return written(max(by_size(), key=lambda each: round(each.margin, 3)))
 
 
 def _meeting(search: Search, parts: int, as_built: dict[int, Candidate]) -> list[Candidate]:

@@ -10,11 +10,10 @@ from harness.inputs.quantities import HIGHEST_HZ, LOWEST_HZ
 from harness.studies.design.brief import Brief
 from harness.studies.design.ladder import Ladder
 from harness.studies.design.structures import Structure
+from harness.verdict.margins import OPEN_END
 from netlists.circuit import Real
 from reports.records import Mask
 from zobel_core.arrays import Integers
-
-_OPEN_END = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +63,8 @@ def _points(brief: Brief, mask: Mask, per_radian: float, at_least: int) -> Real:
     """By the arctangent of the prototype's frequency, in which all of a stop band is finite."""
     middles = [sqrt(edge.passes * edge.stops) for edge in brief.edges]
     low, high = middles if len(middles) == 2 else (0, middles[0])
-    start = mask.start or max(min(middles[0], mask.stop) / _OPEN_END, LOWEST_HZ)
-    stop = min(mask.stop, max(high, start) * _OPEN_END, HIGHEST_HZ)
+    start = mask.start or max(min(middles[0], mask.stop) / OPEN_END, LOWEST_HZ)
+    stop = min(mask.stop, max(high, start) * OPEN_END, HIGHEST_HZ)
     first, last = (np.arctan((f - low * high / f) / (high - low)) for f in (start, stop))
     turns = np.linspace(0, np.pi, int(at_least + per_radian * (last - first)))
     half = np.tan(first + (last - first) * (1 - np.cos(turns)) / 2) * (high - low) / 2

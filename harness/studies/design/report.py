@@ -21,7 +21,7 @@ def report_of(choice: Choice) -> Result:
     check, structure = choice.check, choice.candidate.structure
     size = say("{} ({})", counted(structure.parts, "part"), counted(structure.coils, "coil"))
     findings: list[Finding] = [*check.checks]
-    if is_met(choice):
+    if choice.is_met:
         headline = say("The masks are met with {}. On it {}", size, check.headline)
         headline = headline if check.headline.template else say("The masks are met with {}.", size)
         spread = choice.brief.table.spread
@@ -49,11 +49,6 @@ def report_of(choice: Choice) -> Result:
     )
 
 
-def is_met(choice: Choice) -> bool:
-    """Whether every mask holds, on the design and as it is built."""
-    return all(c.verdict != "fail" for c in choice.check.checks if c.judgement == "mask")
-
-
 def _by_size(choice: Choice) -> Columns:
     chosen, size = choice.candidate, choice.candidate.structure.parts
     larger = [each for each in choice.by_size if each.structure.parts > size]
@@ -61,8 +56,8 @@ def _by_size(choice: Choice) -> Columns:
     # The chosen one may have fewer coils than the best of its size, and then both are shown.
     (best,) = (each for each in choice.by_size if each.structure.parts == size)
     rows += [chosen] if best.structure.coils == chosen.structure.coils else [chosen, best]
-    rows += larger[:1] if is_met(choice) else larger
-    mark = "chosen" if is_met(choice) else "nearest"
+    rows += larger[:1] if choice.is_met else larger
+    mark = "chosen" if choice.is_met else "nearest"
     return {
         "parts": np.array([each.structure.parts for each in rows]),
         "coils": np.array([each.structure.coils for each in rows]),
@@ -79,7 +74,7 @@ def _yardsticks(choice: Choice) -> list[Remark]:
     orders = [f"{c.name} filter would need order {c.order} ({c.parts} parts)" for c in found]
     text = say("As a yardstick, a lossless {}, and an {}.", *orders)
     smaller = [c.name for c in found if c.parts < choice.candidate.structure.parts]
-    if smaller and is_met(choice):
+    if smaller and choice.is_met:
         words = "{} The {} is smaller than this design, though with real coils it may need more."
         text = say(words, text, listed(smaller, "or"))
     return [Remark(text)]

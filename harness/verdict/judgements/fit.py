@@ -55,7 +55,7 @@ def judge(case: Case) -> Outcome:
     floor = case.requirements.floor or floor_shown(loss, network_loss(design, f)) or inf
     d, misfit = fitting.best_d(model, f, loss)
     suspects = fitting.Search(model, f, loss, floor).suspects(d)
-    if suspects[1:] and measurement.s is not None and measurement.s[:, 0, 0].any():
+    if suspects[1:] and measurement.has_s11:
         return_loss = measurement.return_loss_between(*design.ends)
         suspects = fitting.told_apart(suspects, model, f, return_loss)
 

@@ -58,7 +58,7 @@ def _measured_margin(case: Case, measurement: Measurement, mask: Mask) -> Margin
         return _not_judged(mask, "is at another impedance")
     values = measurement.loss_between(*case.filter.ends)
     if mask.of == "return loss":
-        if measurement.s is None or not measurement.s[:, 0, 0].any():
+        if not measurement.has_s11:
             return _not_judged(mask, "has no S11")
         values = measurement.return_loss_between(*case.filter.ends)
     margin = margin_at_points(mask, measurement.frequencies, values)

@@ -151,3 +151,9 @@ def test_tables_as_analysers_and_spreadsheets_save_them(write, content):
     measurement = read_measurement(write("table", content))
     close(measurement.frequencies, [1500, 4000])
     close(measurement.loss * DB, [0.5, 20])
+
+
+@pytest.mark.parametrize("flag", ["--floor", "--measured-tolerance"])
+def test_a_loss_with_no_unit_is_blamed_on_its_flag(zobel, write, flag):
+    run = zobel("check", write("a.toml", LOW_PASS), f"{flag}=3")
+    assert (run.code, f"{flag}: a loss needs its unit" in run.words) == (2, True)
