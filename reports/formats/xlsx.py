@@ -48,7 +48,7 @@ def _sheet_name(name: str, taken: set[str]) -> str:
     candidate, number = stem, 1
     while candidate.lower() in taken:
         number += 1
-        candidate = f"{_cut(stem, 22)} ({number})"
+        candidate = f"{_cut(stem, 24)} ({number})"
     taken.add(candidate.lower())
     return candidate
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from harness.errors import InputError, at
 from harness.inputs import quantities
@@ -42,6 +43,17 @@ class Layout:
     value: Column
     over: Column | None
     sign: int
+
+    @property
+    def columns(self) -> list[Column]:
+        """The value's, and then any that it is divided by."""
+        return [self.value, self.over] if self.over else [self.value]
+
+    @cached_property
+    def indexes(self) -> list[int]:
+        """Those of all the cells that are read in a row."""
+        halves = [column.imaginary for column in self.columns if column.imaginary is not None]
+        return [self.frequency, *(column.index for column in self.columns), *halves]
 
 
 def _words(cell: str) -> str:

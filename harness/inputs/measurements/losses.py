@@ -29,8 +29,7 @@ def measurement_of(table: Table, choice: Choice | None) -> Measurement:
             )
         layout = layout_of(header, choice)
     rows = _data_rows(table, layout, notes)
-    used = (layout.frequency, layout.value.index, layout.over.index if layout.over else 0)
-    mark = decimal_mark([cells[i] for _, cells in rows for i in used if i < len(cells)])
+    mark = decimal_mark([cells[i] for _, cells in rows for i in layout.indexes if i < len(cells)])
     values = []
     for number, cells in rows:
         with at(f"{table.word} {number}"):
@@ -65,8 +64,7 @@ def measurement_of(table: Table, choice: Choice | None) -> Measurement:
 
 def _option(layout: Layout, choice: Choice | None) -> str:
     """The --measured-column that says all that has been said so far."""
-    columns = [layout.value, layout.over] if layout.over else [layout.value]
-    words = ["/".join(str(column.index + 1) for column in columns)]
+    words = ["/".join(str(column.index + 1) for column in layout.columns)]
     if choice and choice.scale:
         words.append("complex" if choice.is_complex else choice.scale.name)
     if choice and choice.hertz:

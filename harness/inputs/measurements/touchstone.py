@@ -67,7 +67,7 @@ def _numbers(line: str) -> list[float]:
     else:
         words = re.split(r"[\s,;]+", line.strip(",; "))
     for word in words:
-        is_number = len(word) < 100 and _NUMBER.fullmatch(word) and np.isfinite(float(word))
+        is_number = len(word) <= 100 and _NUMBER.fullmatch(word) and np.isfinite(float(word))
         if not is_number and word != "-inf":  # That is a magnitude of 0, in dB.
             raise InputError(f'"{word[:30]}" is no number; correct it, or start a comment with !')
     return [float(word) for word in words]

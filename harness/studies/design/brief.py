@@ -55,9 +55,10 @@ class Brief:
 def brief_of(data: dict[str, Any]) -> Brief:
     """Refuses masks that contradict each other or the class."""
     table = validate(data)
-    for key in table.model_fields_set & {*_CHOSEN, *_NOT_YET}:
-        why = "the search chooses this" if key in _CHOSEN else "there is no circuit yet"
-        raise InputError(f"{key}: {why}; remove it, or check this file with `zobel check`")
+    for key in (*_CHOSEN, *_NOT_YET):
+        if key in table.model_fields_set:
+            why = "the search chooses this" if key in _CHOSEN else "there is no circuit yet"
+            raise InputError(f"{key}: {why}; remove it, or check this file with `zobel check`")
     if table.kind is None:
         raise missing("class")
     if table.impedance is None:

@@ -157,3 +157,19 @@ def test_tables_as_analysers_and_spreadsheets_save_them(write, content):
 def test_a_loss_with_no_unit_is_blamed_on_its_flag(zobel, write, flag):
     run = zobel("check", write("a.toml", LOW_PASS), f"{flag}=3")
     assert (run.code, f"{flag}: a loss needs its unit" in run.words) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "losses"),
+    [
+        ("date;f (Hz);loss (Np)\n21.12;1000;0,25\n22.12;2000;1,250\n", [0.25, 1.25]),
+        ("f (Hz);S21 re;S21 im\n1000;1,200;0,5\n", [-np.log(1.3)]),
+    ],
+)
+def test_the_decimal_mark_is_told_from_the_columns_that_are_read(write, text, losses):
+    close(read_measurement(write("a.csv", text)).loss, losses)
+
+
+def test_a_touchstone_number_may_have_100_characters(write):
+    text = "# kHz S RI R 50\n" + ROW.replace("0.5", "0.5".ljust(100, "0"))
+    close(read_measurement(write("a.s2p", text)).loss, [np.log(2)])

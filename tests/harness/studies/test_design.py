@@ -183,6 +183,7 @@ def test_what_cannot_be_done_ends_with_the_reason_and_no_file(zobel, write, text
         (LOW_PASS + mask(0, "1M", max=1), "none gives a stop band"),
         (LOW_PASS + mask("1M", "2M", min=30), "none gives a pass band"),
         ('cutoff = "8 MHz"\n' + HARMONIC, "cutoff: the search chooses this"),
+        ('source_x = 1\nload_x = 1\ncutoff = "8 MHz"\n' + HARMONIC, "cutoff: the search chooses"),
     ],
 )
 def test_a_brief_that_makes_no_sense_is_refused(zobel, write, text, message):

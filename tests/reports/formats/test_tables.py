@@ -139,6 +139,13 @@ def test_a_long_name_with_emoji_fits_a_sheets_name(zobel, write):
     assert all(len(name.encode("utf-16-le")) <= 62 for name in names)
 
 
+def test_a_repeated_sheet_name_keeps_24_characters_before_its_number(zobel, write):
+    for file in "ab":
+        write(f"f/{file}.toml", LOW_PASS.replace("Voice", "x" * 40))
+    assert zobel("check", "f", *QUICK, "--out=a.xlsx").code == 0
+    assert openpyxl.load_workbook("a.xlsx").sheetnames == ["x" * 31, "x" * 24 + " (2)"]
+
+
 def test_a_large_folders_markdown_is_bounded_and_says_what_it_left_out(zobel, write):
     for i in range(250):
         write(f"f/{i:03}.toml", MASKED if i == 249 else LOW_PASS)
