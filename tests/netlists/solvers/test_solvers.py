@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -64,7 +65,7 @@ def test_a_spiceinit_and_packages_of_the_same_names_in_the_folder_have_no_effect
     for package in ("reports", "netlists", "harness", "numpy"):
         write(f"{package}/__init__.py", "raise SystemExit('the wrong package')")
     monkeypatch.setenv("HOME", str(tmp_path))
-    zobel = str(sys.executable).removesuffix("3").replace("bin/python", "bin/zobel")
+    zobel = Path(sys.executable).with_name("zobel")
     before = set(tmp_path.iterdir())
     subprocess.run([zobel, "paper", "--engines=abcd,ngspice"], check=True, capture_output=True)
     subprocess.run([zobel, "survey", "--random=25", "--jobs=2"], check=True, capture_output=True)
